@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from delaypop.explorer import Explorer
+from delaypop.display.explorer import Explorer
+from delaypop.display.palette import COLOURS
 from delaypop.papers import PAPERS
-from delaypop.plotting import COLOURS
 
 
 def paper_on(page: str) -> str | None:

@@ -5,11 +5,11 @@ from functools import cache
 from html import escape
 from pathlib import Path
 
+from delaypop.display.markup import pipe_table, with_subscripts
 from delaypop.ledger import Claim, Entry
 from delaypop.ledger.claims import paragraphs
 from delaypop.ledger.printed import VERDICTS
 from delaypop.ledger.render import as_csv, as_json, card
-from delaypop.markup import pipe_table, with_subscripts
 from delaypop.papers import PAPERS, audit, ledger_of
 
 PAGE = "book/findings"

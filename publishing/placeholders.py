@@ -11,8 +11,8 @@ from pathlib import Path
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
+from delaypop.display.markup import escape, pipe_table
 from delaypop.ledger.printed import HEDGE_BAND, NUMERICAL_ZERO
-from delaypop.markup import escape, pipe_table
 from delaypop.papers import PAPERS
 from delaypop.papers.dbtppg import appendix, figures
 from publishing import findings, provenance

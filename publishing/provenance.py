@@ -7,7 +7,7 @@ import subprocess
 from importlib.metadata import requires, version
 
 from delaypop.datasets import DATA
-from delaypop.markup import pipe_table
+from delaypop.display.markup import pipe_table
 from publishing import ROOT
 
 BOOK_TOOLS = ("jupyter-book", "myst-nb", "sphinx", "plotly")

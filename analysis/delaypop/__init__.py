@@ -11,7 +11,7 @@ _HOMES = {
     "Recurrence": "delaypop.models.recurrence",
     "analyse_matrix": "delaypop.reports.matrix",
     "audit": "delaypop.papers",
-    "characteristic_roots": "delaypop.models.roots",
+    "characteristic_roots": "delaypop.models.stability",
     "check_table": "delaypop.reports.table",
     "fit": "delaypop.reports.counts",
 }

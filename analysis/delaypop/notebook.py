@@ -9,10 +9,10 @@ import pandas as pd
 import sympy as sp
 from IPython.display import display
 
-from delaypop.explorer import Explorer
+from delaypop.display.explorer import Explorer
+from delaypop.display.markup import escape, pipe_table, with_subscripts
 from delaypop.ledger import Ledger
 from delaypop.ledger.render import card, tally, verdict_label
-from delaypop.markup import escape, pipe_table, with_subscripts
 from delaypop.plotting import BookFigure
 
 

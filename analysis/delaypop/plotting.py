@@ -7,34 +7,15 @@ from functools import wraps
 from typing import Any, ParamSpec
 
 import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#E69F00",
-    "#CC79A7",
-    "#56B4E9",
-)
-GREY = "#666666"
-# Colour and dash for each of several curves, so that they differ in grey print too.
-LINES = ((BLUE, "-"), (ORANGE, "--"), (GREEN, "-."), (PURPLE, ":"))
-
-# The marks for a paper's values and for ours, the same in every figure.
-PRINTED: dict[str, Any] = {
-    "color": VERMILION,
-    "marker": "o",
-    "markersize": 5,
-    "markerfacecolor": "none",
-    "linestyle": "none",
-    "zorder": 3,
-}
-COMPUTED: dict[str, Any] = {"color": BLUE, "linestyle": "-"}
-GUIDE: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1}
+from delaypop.display.palette import COLOURS, GUIDE, LINES
+from delaypop.display.palette import COMPUTED as COMPUTED  # readers draw with it
 
 WIDTH = 7.2  # inches: the width of the page's text
 _STYLE: dict[Any, Any] = {
@@ -60,8 +41,8 @@ class BookFigure(Figure):
     caption = ""
     alt = ""
 
-    def described(self, caption: str, *, alt: str) -> "BookFigure":
-        self.caption, self.alt = caption, alt
+    def described(self, caption: str, *, alt: str = "") -> "BookFigure":
+        self.caption, self.alt = caption, alt or self.alt
         return self
 
     def _repr_png_(self) -> bytes:
@@ -97,3 +78,17 @@ def canvas(
     """A figure as wide as the page, and its axes. `options` go to `Figure.subplots`."""
     figure = BookFigure(figsize=(WIDTH, height), dpi=130, layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
+
+
+def lines(axes: Axes, frame: pd.DataFrame, label: str = "{}", **options: Any) -> None:
+    """A curve for each column, labelled with its name."""
+    for name, (colour, dash) in zip(frame, LINES, strict=False):
+        axes.plot(frame[name], color=colour, linestyle=dash, label=label.format(name), **options)
+
+
+def complex_plane(axes: Axes, radius: float = 1, label: str | None = None) -> None:
+    """Axes for roots, with a circle about the origin."""
+    circle = radius * np.exp(2j * np.pi * np.linspace(0, 1, 200))
+    axes.plot(circle.real, circle.imag, **GUIDE, label=label)
+    axes.set(xlabel="real part", ylabel="imaginary part")
+    axes.set_aspect("equal", adjustable="datalim")

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import nbformat
 
-from delaypop.markup import pipe_table
+from delaypop.display.markup import pipe_table
 from publishing import ROOT
 from publishing.execution import KERNEL, execute
 

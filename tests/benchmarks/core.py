@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 from delaypop import DelayModel, characteristic_roots
-from delaypop.models.solver.sweep import cores
+from delaypop.models.delay_model.solver.sweep import cores
 from tests.benchmarks import core_report
 from tests.benchmarks.peers import Jitcdde, qpmr_roots
 

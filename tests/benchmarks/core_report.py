@@ -3,8 +3,9 @@
 import json
 from pathlib import Path
 
-from delaypop.markup import pipe_table
-from delaypop.plotting import BLUE, GUIDE, ORANGE, canvas, styled
+from delaypop.display.markup import pipe_table
+from delaypop.display.palette import BLUE, GUIDE, ORANGE
+from delaypop.plotting import canvas, styled
 
 FOLDER = Path(__file__).parents[2] / "book" / "benchmarks"
 

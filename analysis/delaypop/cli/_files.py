@@ -10,6 +10,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import delaypop
+
 _PLOT_TYPES = ("png", "svg", "pdf", "jpg", "jpeg")
 _READING = {
     "time": ("COLUMN", "the column of times, by name or by number from 1"),
@@ -47,11 +49,24 @@ def add_command(
     return parser
 
 
-def reading(options: argparse.Namespace) -> dict[str, Any]:
-    return {name: value for name, value in vars(options).items() if name in _READING}
+def report(call: str, options: argparse.Namespace, **changes: Any) -> Any:
+    """Give the options to the function of the same arguments, and send out its report."""
+    arguments = vars(options) | changes
+    source, plot, form, _ = map(arguments.pop, ("file", "plot", "format", "run"))
+    _check_plot_path(plot, [source, arguments.get("fertility")])
+    result = getattr(delaypop, call)(source, **arguments)  # imported now, to keep --help quick
+    for message in result.warnings:
+        warnings.warn(message, stacklevel=1)
+    if plot:
+        _save(result, Path(plot))
+    if form == "json":
+        print(json.dumps(result.to_dict(), indent=2, ensure_ascii=False, allow_nan=False))
+    else:
+        print(result)
+    return result
 
 
-def check_plot_path(plot: str | None, inputs: Sequence[str | None]) -> None:
+def _check_plot_path(plot: str | None, inputs: Sequence[str | None]) -> None:
     """Refuse a figure that could not be saved, before any work is done for it."""
     if plot is None:
         return
@@ -64,21 +79,13 @@ def check_plot_path(plot: str | None, inputs: Sequence[str | None]) -> None:
         raise ValueError(f"--plot {plot}: there is no folder {path.parent}")
 
 
-def deliver(report: Any, options: argparse.Namespace) -> None:
-    for message in report.warnings:
-        warnings.warn(message, stacklevel=1)
-    if options.plot:
-        from delaypop.plotting import style
+def _save(result: Any, path: Path) -> None:
+    from delaypop.plotting import style
 
-        # Drawn in memory first, so that a failure leaves no half-written file.
-        image, path = io.BytesIO(), Path(options.plot)
-        with style():
-            report.figure().savefig(image, format=path.suffix[1:].lower())
-        path.write_bytes(image.getvalue())
-    if options.format == "json":
-        print(json.dumps(report.to_dict(), indent=2, ensure_ascii=False, allow_nan=False))
-    else:
-        print(report)
+    image = io.BytesIO()  # drawn in memory first, so that a failure leaves no half-written file
+    with style():
+        result.figure().savefig(image, format=path.suffix[1:].lower())
+    path.write_bytes(image.getvalue())
 
 
 def _is_same_file(path: Path, source: str) -> bool:

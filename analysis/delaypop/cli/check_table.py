@@ -3,7 +3,7 @@
 import argparse
 from fractions import Fraction
 
-from delaypop.cli._files import add_command, check_plot_path, deliver, reading
+from delaypop.cli._files import add_command, report
 
 MISMATCH = 1
 
@@ -20,6 +20,7 @@ def add_to(subparsers: "argparse._SubParsersAction") -> argparse.ArgumentParser:
     parser.add_argument(
         "-p",
         "--parameter",
+        dest="parameters",
         action="append",
         default=[],
         metavar="NAME=VALUE",
@@ -36,21 +37,8 @@ def add_to(subparsers: "argparse._SubParsersAction") -> argparse.ArgumentParser:
 
 
 def run(options: argparse.Namespace) -> int:
-    check_plot_path(options.plot, [options.file])
-    parameters = _parameters(options.parameter)
-    from delaypop.reports.table import check_table  # here, so that --help need not wait for SymPy
-
-    report = check_table(
-        options.file,
-        options.rule,
-        parameters,
-        rounded=options.rounded,
-        significant_digits=options.significant_digits,
-        step=options.step,
-        **reading(options),
-    )
-    deliver(report, options)
-    return MISMATCH if report.findings else 0
+    checked = report("check_table", options, parameters=_parameters(options.parameters))
+    return MISMATCH if checked.findings else 0
 
 
 def _parameters(settings: list[str]) -> dict[str, int | float]:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from delaypop.cli._files import add_command, check_plot_path, deliver, reading
+from delaypop.cli._files import add_command, report
 
 
 def add_to(subparsers: "argparse._SubParsersAction") -> argparse.ArgumentParser:
@@ -36,16 +36,5 @@ def add_to(subparsers: "argparse._SubParsersAction") -> argparse.ArgumentParser:
 
 
 def run(options: argparse.Namespace) -> int:
-    check_plot_path(options.plot, [options.file])
-    from delaypop.reports.counts import fit  # here, so that --help need not wait for SciPy
-
-    report = fit(
-        options.file,
-        max_lag=options.max_lag,
-        level=options.level,
-        offset=options.offset,
-        exclude=options.exclude,
-        **reading(options),
-    )
-    deliver(report, options)
+    report("fit", options)
     return 0

@@ -2,7 +2,7 @@
 
 import argparse
 
-from delaypop.cli._files import add_command, check_plot_path, deliver, reading
+from delaypop.cli._files import add_command, report
 
 
 def add_to(subparsers: "argparse._SubParsersAction") -> argparse.ArgumentParser:
@@ -28,15 +28,5 @@ def add_to(subparsers: "argparse._SubParsersAction") -> argparse.ArgumentParser:
 
 
 def run(options: argparse.Namespace) -> int:
-    check_plot_path(options.plot, [options.file, options.fertility])
-    from delaypop.reports.matrix import analyse_matrix  # here, to keep --help quick
-
-    report = analyse_matrix(
-        options.file,
-        options.fertility,
-        header=options.header,
-        empty_as_zero=options.empty_as_zero,
-        **reading(options),
-    )
-    deliver(report, options)
+    report("analyse_matrix", options)
     return 0

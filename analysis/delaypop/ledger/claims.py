@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from delaypop.ledger.printed import DISCREPANT, UNTESTABLE, Number, Printed
+import sympy as sp
+
+from delaypop.ledger.printed import DISCREPANT, UNTESTABLE, Formula, Number, Printed
 
 Impact = Literal["conclusion", "number", "notation"]
-IMPACTS: tuple[Impact, ...] = ("conclusion", "number", "notation")
 
 
 @dataclass(frozen=True)
@@ -69,11 +70,10 @@ class Claim:
     def entry(self, *, math_markup: bool = False) -> Entry:
         """Run the check, once, and describe the outcome. `math_markup` typesets formulas."""
         statement, *explanation = paragraphs(self.check)
-        if isinstance(self.printed, str):
-            printed, computed = self.printed, None
-        else:
-            printed = self.printed.describe(math_markup=math_markup)
-            computed = self.printed.describe_value(self.finding.value, math_markup=math_markup)
+        printed, value = str(self.printed), self.finding.value
+        computed = None if isinstance(self.printed, str) else self.printed.describe_value(value)
+        if math_markup and isinstance(self.printed, Formula):
+            printed, computed = (f"${sp.latex(side)}$" for side in (self.printed.expression, value))
         return Entry(
             id=self.id,
             paper=self.id.partition(".")[0],

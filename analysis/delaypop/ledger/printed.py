@@ -2,10 +2,11 @@
 
 import math
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -22,18 +23,18 @@ NUMERICAL_ZERO = 1e-6  # a relative gap between two numerical routes that counts
 _NUMBER = re.compile(r"[-+]?\d[\d,]*(?:\.\d+)?")
 
 
-class Printed(Protocol):
-    """A paper's statement, in a form that can judge a computed value."""
+class Printed(ABC):
+    """A paper's statement, in a form that can judge a computed value. `str` describes it."""
 
+    @abstractmethod
     def verdict(self, value: Any) -> str: ...
 
-    def describe(self, *, math_markup: bool = False) -> str: ...
-
-    def describe_value(self, value: Any, *, math_markup: bool = False) -> str: ...
+    def describe_value(self, value: Any) -> str:
+        return str(value)
 
 
 @dataclass(frozen=True)
-class Number:
+class Number(Printed):
     """A number with its printed digits and any unit, as in "0.81 years" or "25%".
 
     `hedged` is for one that the paper hedges, reads off a figure or takes from an optimiser.
@@ -61,16 +62,16 @@ class Number:
         near = self.hedged and gap <= Decimal(str(HEDGE_BAND)) * abs(self.digits)
         return APPROXIMATE if near else DISCREPANT
 
-    def describe(self, *, math_markup: bool = False) -> str:
+    def __str__(self) -> str:
         return self.text
 
-    def describe_value(self, value: float, *, math_markup: bool = False) -> str:
+    def describe_value(self, value: float) -> str:
         decimals = 0 if isinstance(value, int | np.integer) else self.decimals + 2
         return _NUMBER.sub(f"{round(value, decimals) + 0:,.{decimals}f}", self.text, count=1)
 
 
 @dataclass(frozen=True)
-class Numbers:
+class Numbers(Printed):
     """Several printed numbers, such as a column. The worst of them decides the verdict."""
 
     texts: Sequence[str]
@@ -79,10 +80,10 @@ class Numbers:
     def verdict(self, values: Sequence[float]) -> str:
         return max(self._verdicts(values), key=VERDICTS.index)
 
-    def describe(self, *, math_markup: bool = False) -> str:
+    def __str__(self) -> str:
         return _abridged(self.texts)
 
-    def describe_value(self, values: Sequence[float], *, math_markup: bool = False) -> str:
+    def describe_value(self, values: Sequence[float]) -> str:
         pairs = zip(self.texts, values, strict=True)
         shown = _abridged([Number(text).describe_value(value) for text, value in pairs])
         differing = self._verdicts(values).count(DISCREPANT)
@@ -94,7 +95,7 @@ class Numbers:
 
 
 @dataclass(frozen=True)
-class Bound:
+class Bound(Printed):
     """A statement that a quantity lies between limits, judged on every value computed.
 
     `quantity` names what the check returns. Limits are strict unless `inclusive`.
@@ -114,20 +115,20 @@ class Bound:
             return _holds(floor <= low and high <= ceiling)
         return _holds(self.above < low and high < self.below)
 
-    def describe(self, *, math_markup: bool = False) -> str:
+    def __str__(self) -> str:
         over, under = ("at least", "at most") if self.inclusive else ("above", "below")
         limits = [(over, self.above), (under, self.below)]
         words = [f"{word} {_short(limit)}" for word, limit in limits if math.isfinite(limit)]
         return f"{self.quantity}: {' and '.join(words)}"
 
-    def describe_value(self, value: Any, *, math_markup: bool = False) -> str:
+    def describe_value(self, value: Any) -> str:
         values = _finite(value)
         low, high = _short(min(values)), _short(max(values))
         return low if low == high else f"{low} to {high}"
 
 
 @dataclass(frozen=True)
-class Identity:
+class Identity(Printed):
     """A statement that two things are equal. The check returns their `relative_gap`."""
 
     statement: str
@@ -135,17 +136,17 @@ class Identity:
     def verdict(self, gap: float) -> str:
         return _holds(abs(_finite(gap)[0]) < NUMERICAL_ZERO)
 
-    def describe(self, *, math_markup: bool = False) -> str:
+    def __str__(self) -> str:
         return self.statement
 
-    def describe_value(self, gap: float, *, math_markup: bool = False) -> str:
+    def describe_value(self, gap: float) -> str:
         if self.verdict(gap) == REPRODUCED:
             return f"relative gap below {NUMERICAL_ZERO:g}"
         return f"relative gap of {abs(gap):.3g}"
 
 
 @dataclass(frozen=True)
-class Formula:
+class Formula(Printed):
     """A printed expression or matrix, which ours must equal after simplification."""
 
     expression: sp.Expr | sp.MatrixBase
@@ -156,17 +157,15 @@ class Formula:
             return DISCREPANT
         return _holds(all(_vanishes(entry) for entry in ours - theirs))
 
-    def describe(self, *, math_markup: bool = False) -> str:
-        return self.describe_value(self.expression, math_markup=math_markup)
+    def __str__(self) -> str:
+        return self.describe_value(self.expression)
 
-    def describe_value(self, value: sp.Expr | sp.MatrixBase, *, math_markup: bool = False) -> str:
-        if math_markup:
-            return f"${sp.latex(value)}$"
+    def describe_value(self, value: sp.Expr | sp.MatrixBase) -> str:
         return str(value.tolist() if isinstance(value, sp.MatrixBase) else value)
 
 
 @dataclass(frozen=True)
-class Word:
+class Word(Printed):
     """A qualitative statement, such as "rises". The check must derive its own word from data.
 
     `quantity` names what the word describes.
@@ -180,11 +179,8 @@ class Word:
             raise RuntimeError(f"a check of the word {self.word!r} returned {value!r}")
         return _holds(value == self.word)
 
-    def describe(self, *, math_markup: bool = False) -> str:
+    def __str__(self) -> str:
         return f"{self.quantity}: {self.word}" if self.quantity else self.word
-
-    def describe_value(self, value: str, *, math_markup: bool = False) -> str:
-        return value
 
 
 def relative_gap(first: Any, second: Any) -> float:

@@ -10,9 +10,9 @@ from dataclasses import asdict, astuple, fields
 
 from tabulate import tabulate
 
+from delaypop.display.markup import escape, pipe_table, with_subscripts
 from delaypop.ledger.claims import Claim, Entry
 from delaypop.ledger.printed import VERDICTS, Bound, Identity, Word
-from delaypop.markup import escape, pipe_table, with_subscripts
 
 COLUMNS = [column.name for column in fields(Entry)]
 

@@ -8,12 +8,17 @@ import operator
 import re
 from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from delaypop.models.ranges import finite_number
+
 TIME = sp.Symbol("t")
+Number: TypeAlias = float | Fraction | sp.Expr
+# Keys are names or SymPy symbols. Mapping cannot say "either", since its key type is invariant.
+Parameters = Mapping[str, Number] | Mapping[sp.Symbol, Number]
 MAX_LENGTH = 10_000
 MAX_DIGITS = 1_000  # of a constant such as 9^9^9, which would otherwise never finish
 
@@ -64,21 +69,6 @@ def parse(formula: str | sp.Expr | float, names: Collection[str] = ()) -> sp.Exp
     if expression.has(sp.I):
         raise ValueError(f"the formula {formula!r} holds a number that is not real")
     return expression
-
-
-def finite_number(value: Any, what: str) -> Any:
-    """`value` as an int, a Fraction or a float; `what` names it in the error."""
-    if isinstance(value, sp.Expr) and value.is_number and value.is_real:
-        value = value if value.is_Rational else float(value)
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise ValueError(f"{what} must be a finite number, not {value!r}")
-    if isinstance(value, numbers.Integral):
-        return int(value)
-    if isinstance(value, numbers.Rational):
-        return Fraction(int(value.numerator), int(value.denominator))
-    if not math.isfinite(value):
-        raise ValueError(f"{what} must be a finite number, not {value}")
-    return float(value)
 
 
 def parameter_values(parameters: Mapping[Any, Any] | None) -> dict[str, Any]:

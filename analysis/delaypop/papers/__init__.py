@@ -22,6 +22,16 @@ def ledger_of(paper: str) -> "Ledger":
 
 
 def audit(paper: str | None = None) -> "list[Entry]":
-    """Check every claim of one paper, or of all of them."""
+    """Check the papers' claims.
+
+    Parameters
+    ----------
+    paper
+        A paper's key, such as "lewis". By default, all of them.
+
+    Returns
+    -------
+    list of Entry
+    """
     papers = PAPERS if paper is None else [paper]
     return [claim.entry() for key in papers for claim in ledger_of(key)]

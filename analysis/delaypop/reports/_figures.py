@@ -10,28 +10,17 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from delaypop.display import palette
+from delaypop.display.palette import BLUE, COMPUTED, GREEN, GREY, GUIDE, PRINTED, PURPLE
 from delaypop.models.fitting import ModelRanking
 from delaypop.models.matrix import MatrixModel
-from delaypop.models.table_check import TableCheck
-from delaypop.plotting import (
-    BLUE,
-    COMPUTED,
-    GREEN,
-    GREY,
-    GUIDE,
-    ORANGE,
-    PRINTED,
-    PURPLE,
-    VERMILION,
-    BookFigure,
-    canvas,
-    styled,
-)
+from delaypop.models.recurrence.table_check import TableCheck
+from delaypop.plotting import BookFigure, canvas, complex_plane, styled
 
 _MARKS = {
     "agrees": (GREY, "."),
-    "slip": (VERMILION, "X"),
-    "carried": (ORANGE, "s"),
+    "slip": (palette.VERMILION, "X"),
+    "carried": (palette.ORANGE, "s"),
     "other lag": (GREEN, "^"),
     "constant ratio": (PURPLE, "D"),
     "unexplained": ("black", "x"),
@@ -104,12 +93,9 @@ def matrix_figure(model: MatrixModel, values: Mapping[str, Any]) -> BookFigure:
         elasticity.set(xlabel="from", ylabel="to")
         _name_stages(elasticity.yaxis, stages)
         _name_stages(elasticity.xaxis, stages, rotation=40, ha="right", rotation_mode="anchor")
-    circle = np.exp(2j * np.pi * np.linspace(0, 1, 200))
-    roots.plot(circle.real, circle.imag, **GUIDE)
+    complex_plane(roots)
     roots.plot(model.eigenvalues.real, model.eigenvalues.imag, "o", color=BLUE, markersize=5)
-    roots.set(xlabel="real part", ylabel="imaginary part")
     roots.set_title(f"Eigenvalues; λ = {model.growth_rate:.4g}")
-    roots.set_aspect("equal", adjustable="datalim")
     return figure.described(
         "**A projection matrix (our figure).** The stable structure, the reproductive values, the "
         "elasticity of λ to each entry, and the eigenvalues around the unit circle (dotted).",

@@ -10,6 +10,7 @@ import pandas as pd
 from delaypop.models.fitting import FittedModel, Interval, ModelRanking, rank_models
 from delaypop.reports._text import Printable, columns, digits, paragraphs, wrapped
 from delaypop.tables import read_series
+from delaypop.tables._source import Source
 
 if TYPE_CHECKING:
     from delaypop.plotting import BookFigure
@@ -92,20 +93,35 @@ class FitReport(ModelRanking, Printable):
 
 
 def fit(
-    source: Any,
+    source: Source,
     *,
     max_lag: int | None = None,
     level: float = 0.95,
     offset: float = 0,
-    exclude: Iterable[Any] = (),
+    exclude: Iterable[float | str] = (),
     **reading: Any,
 ) -> FitReport:
     """Fit growth models with and without a delay to counts, and rank them by their forecasts.
 
-    `source` is a path or data in memory, and `reading` holds the options of
-    `delaypop.tables.read_series`. `offset` is added to every count, which keeps zeros in the fit.
-    The times in `exclude` become gaps.
+    Parameters
+    ----------
+    source, **reading
+        The counts, and the options of `delaypop.tables.read_series`.
+    max_lag
+        The longest lag to try: by default a quarter of the series, and at most 20.
+    level
+        Of every interval and test.
+    offset
+        Added to every count, which keeps zeros in the fit.
+    exclude
+        Times that become gaps.
 
+    Returns
+    -------
+    FitReport
+
+    Examples
+    --------
     >>> from delaypop import datasets
     >>> print(fit(datasets.observed("lynx")).best)
     delayed density dependence (lag 2)

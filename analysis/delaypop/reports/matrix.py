@@ -10,6 +10,7 @@ import numpy as np
 from delaypop.models.matrix import MatrixModel, SurvivalWarning, UndefinedQuantityError
 from delaypop.reports._text import Printable, bullets, columns, digits, paragraphs
 from delaypop.tables import read_matrix
+from delaypop.tables._source import Source
 
 if TYPE_CHECKING:
     from delaypop.plotting import BookFigure
@@ -85,12 +86,24 @@ class MatrixReport(Printable):
         return values, undefined
 
 
-def analyse_matrix(source: Any, fertility: Any = None, **reading: Any) -> MatrixReport:
-    """The full analysis of a projection matrix, from a path or from rows in memory.
+def analyse_matrix(
+    source: Source | MatrixModel, fertility: Source | None = None, **reading: Any
+) -> MatrixReport:
+    """The full analysis of a projection matrix.
 
-    `fertility` is a second matrix, the part of the first that is births; by default that is the
-    first row. `reading` holds the options of `delaypop.tables.read_matrix`, for both.
+    Parameters
+    ----------
+    source, **reading
+        The matrix, and the options of `delaypop.tables.read_matrix`.
+    fertility
+        A second matrix, read likewise: the part that is births. By default that is the first row.
 
+    Returns
+    -------
+    MatrixReport
+
+    Examples
+    --------
     >>> round(analyse_matrix([[0, 3], [0.5, 0.5]]).growth_rate, 6)
     1.5
     """
@@ -99,15 +112,14 @@ def analyse_matrix(source: Any, fertility: Any = None, **reading: Any) -> Matrix
             raise ValueError("a MatrixModel has its fertility already")
         return MatrixReport(source)
     matrix = read_matrix(source, **reading)
-    if fertility is not None:
-        try:
-            fertility = read_matrix(fertility, **reading)
-        except ValueError as error:
-            raise ValueError(f"in the fertility matrix, {error}") from None
-        if set(fertility.index) == set(matrix.index):
-            fertility = fertility.loc[matrix.index, matrix.index]
+    try:
+        births = None if fertility is None else read_matrix(fertility, **reading)
+    except ValueError as error:
+        raise ValueError(f"in the fertility matrix, {error}") from None
+    if births is not None and set(births.index) == set(matrix.index):
+        births = births.loc[matrix.index, matrix.index]
     with catch_warnings(record=True, action="always", category=SurvivalWarning) as caught:
-        model = MatrixModel(matrix, fertility)
+        model = MatrixModel(matrix, births)
     return MatrixReport(model, tuple(str(warning.message) for warning in caught))
 
 

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
+from delaypop.models.equations import Number
 from delaypop.models.recurrence import Recurrence
-from delaypop.models.table_check import TableCheck, compare_table
+from delaypop.models.recurrence.table_check import TableCheck, compare_table
 from delaypop.reports._text import Printable, bullets, columns, paragraphs, wrapped
 from delaypop.tables import TimeSeries, read_series
+from delaypop.tables._source import Source
 
 if TYPE_CHECKING:
     from delaypop.plotting import BookFigure
@@ -72,9 +74,9 @@ class TableReport(TableCheck, Printable):
 
 
 def check_table(
-    source: Any,
+    source: Source,
     rule: str | sp.Expr | Recurrence,
-    parameters: Mapping[str, Any] | None = None,
+    parameters: Mapping[str, Number] | None = None,
     *,
     rounded: bool = False,
     significant_digits: int | None = None,
@@ -83,10 +85,23 @@ def check_table(
 ) -> TableReport:
     """Run `rule` from the first rows of a table, list the mismatches and diagnose them.
 
-    `source` is a path or data in memory, and `reading` holds the options of
-    `delaypop.tables.read_series`. `rounded` says that whole numbers were rounded from fractions,
-    and `significant_digits` that 12,000 may be 12,345. `step` is the time that a lag of 1 spans.
+    Parameters
+    ----------
+    source, **reading
+        The table, and the options of `delaypop.tables.read_series`.
+    rule, parameters
+        As for `Recurrence`.
+    rounded, significant_digits
+        Say that whole numbers were rounded from fractions, or that 12,000 may be 12,345.
+    step
+        The time that a lag of 1 spans.
 
+    Returns
+    -------
+    TableReport
+
+    Examples
+    --------
     >>> report = check_table([1, 1, 2, 3, 6, 9, 15], "P(t-1) + P(t-2)")
     >>> [(finding.kind, finding.first) for finding in report.findings]
     [('unexplained', 4), ('carried', 5)]

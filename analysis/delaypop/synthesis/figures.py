@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from delaypop.display.palette import BLUE, GUIDE, LINES, SKY
 from delaypop.models.stability import StabilityChart
-from delaypop.plotting import BLUE, GUIDE, LINES, SKY, BookFigure, canvas, styled
+from delaypop.plotting import BookFigure, canvas, lines, styled
 from delaypop.synthesis.delays import CASES, SHORT_AND_LONG, hopf_delay
 from delaypop.synthesis.renewal import Broods, Kernel, Window
 
@@ -47,10 +48,7 @@ def postponement(safe: pd.DataFrame, risky: pd.DataFrame, mortality: float) -> B
     titles = ("(a) a safe wait", f"(b) a death rate of {mortality:g} while waiting")
     for axes, rates, title in zip(panels, (safe, risky), titles, strict=True):
         axes.axhline(0, **GUIDE)
-        for daughters, (colour, dash) in zip(rates, LINES, strict=False):
-            axes.plot(
-                rates[daughters], color=colour, linestyle=dash, label=f"$R_0$ = {daughters:g}"
-            )
+        lines(axes, rates, "$R_0$ = {:g}")
         axes.set(xlabel="extra wait before breeding (years)", title=title)
     panels[0].set_ylabel("growth rate (per year)")
     panels[0].legend()
@@ -78,11 +76,8 @@ def feedback(chart: StabilityChart, runs: Mapping[str, pd.DataFrame]) -> BookFig
         axes.text(gain, 3, text, ha="center", va="center")
     axes.set(xlabel=r"feedback $\beta/\mu$", ylabel=r"delay $\mu\tau$", ylim=(0, chart.y[-1]))
     for name, run in runs.items():
-        for delay, (colour, dash) in zip(SHORT_AND_LONG, LINES, strict=False):
-            axes.plot(CASES[name], delay, "o", color=colour)
-            panels[name].plot(
-                run[delay], color=colour, linestyle=dash, label=rf"$\mu\tau$ = {delay}"
-            )
+        axes.scatter([CASES[name]] * 2, SHORT_AND_LONG, color=[colour for colour, _ in LINES[:2]])
+        lines(panels[name], run, r"$\mu\tau$ = {}")
         panels[name].set(xlabel=r"time $\mu t$", title=rf"$\beta/\mu$ = {CASES[name]}")
     first, _, last = (panels[name] for name in names)
     first.set_ylabel("departure $x$")

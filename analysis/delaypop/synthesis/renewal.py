@@ -4,10 +4,10 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from scipy.optimize import brentq
 from scipy.special import exprel
 
-from delaypop.models.ranges import require_non_negative, require_positive, require_probability
+from delaypop.models import euler_lotka
+from delaypop.models.ranges import NON_NEGATIVE, POSITIVE, PROBABILITY, whole_number
 
 _MAX_EXPONENT = 600  # exp overflows soon after
 
@@ -27,23 +27,24 @@ class Kernel(ABC):
     @property
     def growth_rate(self) -> float:
         """The rate at which the discounted daughters number one."""
-
-        def surplus(rate: float) -> float:
-            return 0.5 - 1 / (1 + self.discounted(rate))  # finite even where the sum diverges
-
-        for power in range(-10, 20):
-            if surplus(-(2.0**power)) > 0 > surplus(2.0**power):
-                return float(brentq(surplus, -(2.0**power), 2.0**power, xtol=1e-15))
-        raise RuntimeError(f"the Euler–Lotka equation has no root for {self}")
+        return euler_lotka.growth_rate(self.discounted)
 
 
 @dataclass(frozen=True)
 class Broods(Kernel):
-    """Broods at equal intervals from `first_age` on, `count` of them or without end.
+    """Broods at equal intervals.
 
-    `first_brood` is the daughters in the first, allowing for the mother's chance of living to have
-    it. `survival` is her chance of living from one brood to the next.
+    Parameters
+    ----------
+    first_age, interval, count
+        The age at the first, the time between two, and their number if it has an end.
+    first_brood
+        The daughters in the first, allowing for the mother's chance of living to have it.
+    survival
+        Her chance of living from one brood to the next.
 
+    Examples
+    --------
     >>> fibonacci = Broods(first_age=2, first_brood=1, interval=1, survival=1)
     >>> round(math.exp(fibonacci.growth_rate), 6)
     1.618034
@@ -56,12 +57,12 @@ class Broods(Kernel):
     count: int | None = None
 
     def __post_init__(self) -> None:
-        require_positive(
+        POSITIVE.require(
             first_age=self.first_age, first_brood=self.first_brood, interval=self.interval
         )
-        require_probability(survival=self.survival)
-        if self.count is not None and not (isinstance(self.count, int) and self.count > 0):
-            raise ValueError(f"count must be a whole number, 1 or more, not {self.count}")
+        PROBABILITY.require(survival=self.survival)
+        if self.count is not None:
+            whole_number(self.count, "count", 1)
 
     def discounted(self, rate: float) -> float:
         first = self.first_brood * _exp(-rate * self.first_age)
@@ -83,10 +84,10 @@ class Window(Kernel):
     mortality: float
 
     def __post_init__(self) -> None:
-        require_positive(
+        POSITIVE.require(
             first_age=self.first_age, last_age=self.last_age, first_rate=self.first_rate
         )
-        require_non_negative(mortality=self.mortality)
+        NON_NEGATIVE.require(mortality=self.mortality)
         if self.last_age <= self.first_age:
             raise ValueError(f"last_age ({self.last_age}) must follow first_age ({self.first_age})")
 

@@ -2,14 +2,13 @@
 
 import math
 import re
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from delaypop.tables._grid import SPACE, Grid, interpret, without_footer
 from delaypop.tables._numbers import BLANKS, Cell, is_missing, is_number, read_numbers
-from delaypop.tables._source import Row, Stored, note
+from delaypop.tables._source import Row, Source, Stored, note
 
 MAX_STAGES = 500
 _PLACEHOLDER = re.compile(r"[VX]\d+|\[,?\d+,?\]")  # what R calls a row or column without a name
@@ -17,7 +16,7 @@ _FRACTION = re.compile(r"(\d{1,15}) ?/ ?([1-9]\d{0,14})")
 
 
 def read_matrix(
-    source: Any,
+    source: Source,
     *,
     header: bool = False,
     empty_as_zero: bool = False,
@@ -26,12 +25,24 @@ def read_matrix(
     encoding: str | None = None,
     sheet: str | int | None = None,
 ) -> pd.DataFrame:
-    r"""Read a projection matrix from a path, ``"-"``, a stream, text, or rows in memory.
+    r"""Read a projection matrix.
 
-    Stages without labels are numbered from 1. Labelled rows are put in the order of the columns.
-    `header` says that the first row holds labels although they are numbers, and `empty_as_zero`
-    that an empty cell or a dash stands for 0.
+    Parameters
+    ----------
+    source, decimal, delimiter, encoding, sheet
+        As for `read_series`.
+    header
+        Whether the first row holds labels although they are numbers.
+    empty_as_zero
+        Whether an empty cell or a dash stands for 0.
 
+    Returns
+    -------
+    pandas.DataFrame
+        Labelled rows are in the order of the columns. Stages without labels are numbered from 1.
+
+    Examples
+    --------
     >>> read_matrix(";young;adult\nadult;0,5;0,25\nyoung;0;3\n").to_numpy().tolist()
     [[0.0, 3.0], [0.5, 0.25]]
     """

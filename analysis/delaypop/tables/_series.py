@@ -13,7 +13,7 @@ import pandas as pd
 from delaypop.tables._grid import Grid, interpret
 from delaypop.tables._layout import times_and_values
 from delaypop.tables._numbers import Cell, is_missing, read_numbers
-from delaypop.tables._source import note
+from delaypop.tables._source import Source, note
 from delaypop.tables._times import Clock, read_times
 
 
@@ -56,7 +56,7 @@ class TimeSeries:
 
 
 def read_series(
-    source: Any,
+    source: Source,
     *,
     time: str | int | None = None,
     column: str | int | None = None,
@@ -67,11 +67,30 @@ def read_series(
     sheet: str | int | None = None,
     counts: bool = False,
 ) -> TimeSeries:
-    r"""Read values by time from a path, ``"-"``, a stream, text, or a list or pandas object.
+    r"""Read values by time. Each option settles what is otherwise detected.
 
-    Each option settles what is otherwise detected. `time` and `column` name the columns, or
-    number them from 1. With `counts`, a negative value is an error.
+    Parameters
+    ----------
+    source
+        A path, ``"-"``, a stream, text, or a list or pandas object.
+    time, column
+        The columns of times and of values, by name or by number from 1.
+    decimal, date_order, delimiter, encoding, sheet
+        As for the commands' options of the same names.
+    counts
+        Whether a negative value is an error.
 
+    Returns
+    -------
+    TimeSeries
+
+    Raises
+    ------
+    ValueError
+        If the table is unreadable or ambiguous, with the cell and the option that settles it.
+
+    Examples
+    --------
     >>> series = read_series("Gulls\nYear;Pairs\n1930;2.600\n1925;950\n")
     >>> series.values.to_dict(), series.spacing
     ({1925: Decimal('950'), 1930: Decimal('2600')}, 5)

@@ -12,7 +12,7 @@ import zlib
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -34,6 +34,8 @@ _FOREIGN = {
     b"%PDF": "a PDF: copy the table into a text file",
     b"\x1f\x8b": "compressed: unpack it first",
 }
+
+Source = str | bytes | os.PathLike | IO | Iterable
 
 
 class ReadingWarning(UserWarning):

@@ -22,10 +22,7 @@ _MONTHS = [
 _MONTH_OF = {name[:size]: i for i, name in enumerate(_MONTHS, 1) for size in (3, 4, 9)}
 _CLOCK = r"(?:[T ](\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?(?: ?(?:Z|UTC|[-+]\d\d:?\d\d))?)?"
 _FIELD = rf"(\d{{1,4}}|{'|'.join(_MONTH_OF)})(?:st|nd|rd|th)?"
-_DATE = re.compile(
-    rf"{_FIELD}([-/., ]+){_FIELD}(?:[-/., ]+(\d{{1,4}}))?{_CLOCK}",
-    re.IGNORECASE,
-)
+_DATE = re.compile(rf"{_FIELD}([-/., ]+){_FIELD}(?:[-/., ]+(\d{{1,4}}))?{_CLOCK}", re.IGNORECASE)
 _QUARTER = re.compile(r"(\d{4})[- ]?Q([1-4])", re.IGNORECASE)
 _SEASON = re.compile(r"(\d{4})[-/–](\d\d|\d{4})")
 _COMPACT = re.compile(r"((?:18|19|20)\d\d)(0[1-9]|1[0-2])([0-2]\d|3[01])?")

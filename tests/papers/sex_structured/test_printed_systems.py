@@ -136,9 +136,9 @@ def test_the_explorer_names_what_its_run_does(birth_rate, state):
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
-        (lambda: PrintedMales(survival=1.2), "survival is a probability"),
+        (lambda: PrintedMales(survival=1.2), "survival must be between 0 and 1"),
         (lambda: PrintedMales(birth_rate=math.nan), "birth_rate"),
-        (lambda: PrintedFemales(menopause=-1), "menopause cannot be negative"),
+        (lambda: PrintedFemales(menopause=-1), "menopause must be 0 or more"),
         (lambda: stage_root(0.1, 0.1, 0, branch=1), "one root only"),
     ],
 )

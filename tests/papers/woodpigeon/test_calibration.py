@@ -5,9 +5,9 @@ from numpy.testing import assert_allclose
 from scipy.optimize import fsolve
 
 from delaypop.papers.woodpigeon import CalibrationError, HybridModel, calibrate, leslie_model
-from delaypop.papers.woodpigeon.calibration import advantage, least_juvenile_survival
 from delaypop.papers.woodpigeon.experiments import age_ratios
 from delaypop.papers.woodpigeon.extensions import calibrations
+from delaypop.papers.woodpigeon.model.calibration import advantage, least_juvenile_survival
 from delaypop.papers.woodpigeon.tables import estimates
 
 

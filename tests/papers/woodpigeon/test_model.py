@@ -14,7 +14,7 @@ from delaypop.papers.woodpigeon import (
     published_model,
     stationary_fecundity,
 )
-from delaypop.papers.woodpigeon.direct import simulate
+from delaypop.papers.woodpigeon.independent import simulate
 
 MODEL = published_model()
 shares = st.floats(0, 1)

@@ -13,8 +13,8 @@ from delaypop.papers.woodpigeon import equations as eq
 from delaypop.papers.woodpigeon import experiments as ex
 from delaypop.papers.woodpigeon import extensions, published_model
 from delaypop.papers.woodpigeon.claims import ledger
-from delaypop.papers.woodpigeon.direct import simulate
 from delaypop.papers.woodpigeon.explorer import EXPLORER
+from delaypop.papers.woodpigeon.independent import simulate
 
 MODEL = published_model()
 

@@ -1,13 +1,12 @@
 """Appendix A as printed, set against the rule printed above it."""
 
-from functools import cache
-
 import pandas as pd
 
 from delaypop.datasets import published
 from delaypop.models.recurrence import Recurrence
-from delaypop.models.table_check import compare_table
-from delaypop.papers.dbtppg.model import PigeonModel
+from delaypop.models.recurrence.table_check import compare_table
+
+from .model import PigeonModel
 
 
 def printed_pairs() -> pd.Series:
@@ -18,7 +17,10 @@ def printed_pairs() -> pd.Series:
 
 def comparison() -> pd.DataFrame:
     """Printed beside computed, and the rule that gives each row from the printed rows before it."""
-    return _comparison().copy()
+    general = PigeonModel().recurrence
+    rule = Recurrence(general.rule.subs(general.parameters))
+    table = compare_table(printed_pairs(), rule).table.rename_axis("month")
+    return table.assign(printed=table["printed"].map(int), computed=table["computed"].map(int))
 
 
 def side_by_side() -> pd.DataFrame:
@@ -47,11 +49,3 @@ def stretches() -> pd.DataFrame:
         ["from month", "to month", "rule that gives the rows", "lowest ratio", "highest ratio"],
         axis=1,
     ).reset_index(drop=True)
-
-
-@cache
-def _comparison() -> pd.DataFrame:
-    general = PigeonModel().recurrence
-    rule = Recurrence(general.rule.subs(general.parameters))
-    table = compare_table(printed_pairs(), rule).table.rename_axis("month")
-    return table.assign(printed=table["printed"].map(int), computed=table["computed"].map(int))

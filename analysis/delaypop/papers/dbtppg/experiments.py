@@ -1,14 +1,14 @@
 """Our experiments on the statements that the paper makes in words."""
 
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from delaypop.models.equations import finite_number
-from delaypop.papers.dbtppg.independent import euler_lotka_root
-from delaypop.papers.dbtppg.model import DELAY, HORIZON, STUDIED_DELAYS, PigeonModel
+from delaypop.models.ranges import NON_NEGATIVE
+
+from .independent import euler_lotka_root
+from .model import DELAY, HORIZON, STUDIED_DELAYS, PigeonModel
 
 SETTLED = 0.01  # how near λ* the monthly factor must stay for growth to count as exponential
 
@@ -44,11 +44,6 @@ def phases(model: PigeonModel, until: int = 4 * HORIZON) -> Phases:
 
 def delay_study(delays: range = STUDIED_DELAYS) -> pd.DataFrame:
     """§3.5: growth and the critical mortality for each delay."""
-    return _delay_study(delays).copy()
-
-
-@cache
-def _delay_study(delays: range) -> pd.DataFrame:
     models = [PigeonModel(delay) for delay in delays]
     return pd.DataFrame(
         {
@@ -88,8 +83,7 @@ def ensemble(
 
     The paper has no rule at zero. Ours: a run that falls to zero or below is extinct for good.
     """
-    if finite_number(shock_size, "shock_size") < 0:
-        raise ValueError(f"shock_size is a standard deviation, and cannot be {shock_size}")
+    NON_NEGATIVE.require(shock_size=shock_size)
     random = np.random.default_rng(seed)
     rule, lags = model.recurrence.array_rule(), model.recurrence.lags
     pairs = np.full((HORIZON + 1, runs), float(start))

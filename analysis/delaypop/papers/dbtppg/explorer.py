@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from delaypop.explorer import Explorer, Slider, View
-from delaypop.papers.dbtppg.model import DELAY, HORIZON, PigeonModel
+from delaypop.display.explorer import Explorer, Slider, View
+
+from .model import DELAY, HORIZON, PigeonModel
 
 
 def view(delay: int, mortality: float) -> View:

@@ -1,28 +1,16 @@
 """The chapter's figures. The paper has none, so all are ours."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MultipleLocator
 
+from delaypop.display.palette import BLUE, COMPUTED, GREEN, GREY, GUIDE, ORANGE, PRINTED
 from delaypop.models.network import DelayNetwork
-from delaypop.papers.dbtppg.experiments import Phases, monthly_factors
-from delaypop.papers.dbtppg.model import PigeonModel
-from delaypop.plotting import (
-    BLUE,
-    COMPUTED,
-    GREEN,
-    GREY,
-    GUIDE,
-    LINES,
-    ORANGE,
-    PRINTED,
-    BookFigure,
-    canvas,
-    styled,
-)
+from delaypop.plotting import BookFigure, canvas, complex_plane, lines, styled
+
+from .experiments import Phases, monthly_factors
+from .model import PigeonModel
 
 MONTHS, PAIRS = "time (months)", "population (pairs)"
 
@@ -120,11 +108,10 @@ def growth_phases(pairs: pd.Series, factor: float, phases: Phases) -> BookFigure
 def roots(modes: pd.DataFrame, pairs: pd.Series) -> BookFigure:
     figure, (plane, wobble) = canvas(1, 2, width_ratios=(1, 1.4))
     values, weights = modes["root"].to_numpy(), modes["weight"].to_numpy()
-    circle = np.exp(2j * np.pi * np.linspace(0, 1, 200))
-    plane.plot(circle.real, circle.imag, **GUIDE)
+    complex_plane(plane)
     plane.plot(values.real, values.imag, "o", color=BLUE)
     plane.annotate(r"$\lambda^*$", (values[0].real, 0), (-4, 8), textcoords="offset points")
-    plane.set(xlabel="real part", ylabel="imaginary part", aspect="equal", title="(a) the roots")
+    plane.set_title("(a) the roots")
 
     months = np.linspace(0, pairs.index[-1], 600)
     leading = weights[0].real * values[0].real ** pairs.index.to_numpy()
@@ -146,7 +133,7 @@ def mortality(printed_form: pd.DataFrame, young_die: pd.DataFrame) -> BookFigure
     figure, panels = canvas(1, 2, sharey=True)
     titles = ("(a) Appendix C: only breeders die", "(b) ours: the young die too")
     for axes, factors, title in zip(panels, (printed_form, young_die), titles, strict=True):
-        _lines(axes, factors.rename(columns="delay of {} months".format))
+        lines(axes, factors, "delay of {} months")
         axes.axhline(1, **GUIDE)
         axes.set(xlabel="mortality $d$ (per month)", title=title, ylim=(0.5, 1.42))
     panels[0].set_ylabel("growth factor (per month)")
@@ -162,7 +149,7 @@ def mortality(printed_form: pd.DataFrame, young_die: pd.DataFrame) -> BookFigure
 @styled
 def crowding(now: pd.Series, late: pd.Series, capacity: float) -> BookFigure:
     figure, axes = canvas()
-    _lines(axes, pd.DataFrame({"crowding felt at once": now, "crowding felt late": late}))
+    lines(axes, pd.DataFrame({"crowding felt at once": now, "crowding felt late": late}))
     axes.axhline(capacity, **GUIDE, label="carrying capacity $K$")
     axes.set(xlabel=MONTHS, ylabel=PAIRS)
     figure.legend(loc="outside upper center", ncols=3)
@@ -200,7 +187,7 @@ def shocks(runs: pd.DataFrame, path: pd.Series) -> BookFigure:
 @styled
 def impulse(responses: pd.DataFrame) -> BookFigure:
     figure, axes = canvas(height=3)
-    _lines(axes, responses)
+    lines(axes, responses)
     axes.set(xlabel="time since the shock (months)", ylabel="extra pairs", yscale="log")
     axes.legend()
     return figure.described(
@@ -213,7 +200,7 @@ def impulse(responses: pd.DataFrame) -> BookFigure:
 @styled
 def control(cuts: pd.DataFrame) -> BookFigure:
     figure, axes = canvas(height=3.2)
-    _lines(axes, cuts, marker="o", markersize=4)
+    lines(axes, cuts, marker="o", markersize=4)
     axes.set(xlabel="start of the control (month)", ylabel="cut in the final count (%)")
     figure.legend(loc="outside upper center", ncols=3)
     return figure.described(
@@ -222,11 +209,6 @@ def control(cuts: pd.DataFrame) -> BookFigure:
         alt="A lasting control and a single clutch removed both achieve less the later they come. "
         "One year of control achieves about the same share whenever it starts.",
     )
-
-
-def _lines(axes: Axes, columns: pd.DataFrame, **options: Any) -> None:
-    for name, (colour, dash) in zip(columns, LINES, strict=False):
-        axes.plot(columns[name], **{"color": colour, "linestyle": dash, **options}, label=name)
 
 
 def _printed_and_computed(axes: Axes, rows: pd.DataFrame) -> None:

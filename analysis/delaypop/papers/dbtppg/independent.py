@@ -3,9 +3,10 @@
 import math
 
 import pandas as pd
-from scipy.optimize import brentq
 
-from delaypop.papers.dbtppg.model import DELAY, HORIZON
+from delaypop.models import euler_lotka
+
+from .model import DELAY, HORIZON
 
 
 def pairs_by_age(delay: int = DELAY, until: int = HORIZON) -> pd.DataFrame:
@@ -42,10 +43,10 @@ def binomial_sum(month: int, delay: int = DELAY) -> int:
 def euler_lotka_root(delay: float = DELAY, mortality: float = 0, fertility: float = 1) -> float:
     """The growth factor, by bracketing 1 = (1 − d)/λ + r/λᵏ. The delay need not be whole."""
 
-    def surplus(factor: float) -> float:
-        return (1 - mortality) / factor + fertility / factor**delay - 1
+    def renewed(rate: float) -> float:
+        return (1 - mortality) * math.exp(-rate) + fertility * math.exp(-rate * delay)
 
-    return float(brentq(surplus, 1e-3, 2 + fertility, xtol=1e-14))
+    return math.exp(euler_lotka.growth_rate(renewed, delay))
 
 
 def leading_constant(delay: int = DELAY) -> float:

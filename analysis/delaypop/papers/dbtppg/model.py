@@ -9,8 +9,7 @@ import pandas as pd
 import sympy as sp
 from scipy.optimize import brentq
 
-from delaypop.models.equations import finite_number
-from delaypop.models.ranges import require_non_negative, require_positive, require_probability
+from delaypop.models.ranges import NON_NEGATIVE, POSITIVE, PROBABILITY, whole_number
 from delaypop.models.recurrence import Recurrence
 
 DELAY = 6
@@ -22,11 +21,18 @@ STUDIED_DELAYS = range(4, 9)  # §3.5
 class PigeonModel:
     """Pairs of pigeons, month by month. The defaults give the paper's baseline, eq. (1).
 
-    `delay` is k of Appendix B; `mortality` and `fertility` are d and r of Appendix C.
-    `young_die` is our extension: the young face that mortality in each month of the delay.
-    `capacity` is K in our reconstruction of eq. (4), and `crowding_lag` says how many months
-    old the count is that limits recruitment.
+    Parameters
+    ----------
+    delay, mortality, fertility
+        k of Appendix B, and d and r of Appendix C.
+    young_die
+        Our extension: the young face that mortality in each month of the delay.
+    capacity, crowding_lag
+        K in our reconstruction of eq. (4), and the age in months of the count that limits
+        recruitment.
 
+    Examples
+    --------
     >>> PigeonModel().run()[60]
     1636944
     """
@@ -39,14 +45,12 @@ class PigeonModel:
     crowding_lag: int = 1
 
     def __post_init__(self) -> None:
-        for name in ("delay", "crowding_lag"):
-            months = finite_number(getattr(self, name), name)
-            if not isinstance(months, int) or months < 1:
-                raise ValueError(f"{name} must be a whole number of months, 1 or more: {months}")
-        require_probability(mortality=self.mortality)
-        require_non_negative(fertility=self.fertility)
+        whole_number(self.delay, "delay", 1)
+        whole_number(self.crowding_lag, "crowding_lag", 1)
+        PROBABILITY.require(mortality=self.mortality)
+        NON_NEGATIVE.require(fertility=self.fertility)
         if self.capacity is not None:
-            require_positive(capacity=self.capacity)
+            POSITIVE.require(capacity=self.capacity)
 
     @cached_property
     def recurrence(self) -> Recurrence:

@@ -6,10 +6,11 @@ from functools import cache
 import sympy as sp
 
 from delaypop.models.network import DelayNetwork
-from delaypop.papers.lewis import symbols as s
-from delaypop.papers.lewis.model import Gull, Vertebrate, Whale
-from delaypop.papers.lewis.model.gull import FLEDGING_AGE
-from delaypop.papers.lewis.symbols import alpha, delta, lam, t
+
+from . import symbols as s
+from .model import Gull, Vertebrate, Whale
+from .model.gull import FLEDGING_AGE
+from .symbols import alpha, delta, lam, t
 
 Flows = Mapping[str | int, Callable[[sp.Expr], sp.Expr]]
 SURVIVAL = sp.exp(-delta)

@@ -12,8 +12,9 @@ import sympy as sp
 from scipy.integrate import quad, simpson
 
 from delaypop.models.network import DelayNetwork
-from delaypop.papers.lewis.model import Envelope, Fission, Gull, Insect, Vertebrate, Whale
-from delaypop.papers.lewis.model.gull import FLEDGING_AGE
+
+from .model import Envelope, Fission, Gull, Insect, Vertebrate, Whale
+from .model.gull import FLEDGING_AGE
 
 DECLINING = Vertebrate(birth_rate=0.08, death_rate=0)
 GRIDS = (16, 32, 64, 128)

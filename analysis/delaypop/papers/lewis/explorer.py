@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from delaypop.explorer import Explorer, Slider, View
-from delaypop.papers.lewis.model import Gull
+from delaypop.display.explorer import Explorer, Slider, View
+
+from .model import Gull
 
 YEARS = np.arange(25)
 

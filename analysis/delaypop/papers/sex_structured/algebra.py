@@ -6,27 +6,12 @@ import pandas as pd
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from delaypop.papers.sex_structured.model import FEMALES, MALES, System
-from delaypop.papers.sex_structured.repaired import REPAIRED, SURVIVAL, with_survival
-from delaypop.papers.sex_structured.symbols import (
-    P_A,
-    PAPER_AGES,
-    C_f,
-    M_f,
-    b,
-    b_f,
-    d_A,
-    d_cf,
-    d_j,
-    d_jf,
-    d_mf,
-    lam,
-    p_f,
-    p_j,
-    sigma,
-    t,
-    tau,
-)
+from .model import FEMALES, MALES, System
+from .repaired import REPAIRED, SURVIVAL, with_survival
+
+from .symbols import (  # isort: skip
+    P_A, PAPER_AGES, C_f, M_f, b, b_f, d_A, d_cf, d_j, d_jf, d_mf, lam, p_f, p_j, sigma, t, tau,
+)  # fmt: skip
 
 STAGES = MALES | FEMALES
 MORTALITY = {"P_j": d_j, "P_A": d_A, "P_jf": d_jf, "C_f": d_cf, "M_f": d_mf}

@@ -15,11 +15,12 @@ import sympy as sp
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq
 
-from delaypop.models.ranges import require_non_negative, require_positive
-from delaypop.papers.sex_structured.life_table import united_states
-from delaypop.papers.sex_structured.model import System, years_lived
-from delaypop.papers.sex_structured.repaired import REPAIRED
-from delaypop.papers.sex_structured.symbols import MATURITY, MENOPAUSE, C_f, K, sigma, t, tau
+from delaypop.models.ranges import NON_NEGATIVE, POSITIVE
+
+from .life_table import united_states
+from .model import System, years_lived
+from .repaired import REPAIRED
+from .symbols import MATURITY, MENOPAUSE, C_f, K, sigma, t, tau
 
 CROWDED: System = {
     "C_f": REPAIRED["C_f"].xreplace(
@@ -45,8 +46,8 @@ class CrowdedMothers:
     steps: int = 4
 
     def __post_init__(self) -> None:
-        require_non_negative(mortality=self.mortality)
-        require_positive(steps=self.steps)
+        NON_NEGATIVE.require(mortality=self.mortality)
+        POSITIVE.require(steps=self.steps)
         if self.last_age <= MATURITY or self.last_age % 1 or self.steps % 1:
             raise ValueError(f"last_age and steps are whole numbers, the first above {MATURITY}")
 
@@ -69,7 +70,7 @@ class CrowdedMothers:
 
     def run(self, r0: float, years: float, start: float = 0.5) -> pd.Series:
         """Mothers over time, after a past with the births that `start` mothers have."""
-        require_positive(r0=r0, years=years, start=start)
+        POSITIVE.require(r0=r0, years=years, start=start)
         weights = self._weights()
         births = np.full(weights.shape[1], r0 * start * math.exp(-start))
         blocks = []
@@ -87,7 +88,7 @@ class CrowdedMothers:
         equation. The first third of the run is left out.
         """
         rates, starts = np.broadcast_arrays(np.atleast_1d(r0), np.atleast_1d(start))
-        require_positive(r0=rates.min(), start=starts.min(), years=years)
+        POSITIVE.require(r0=rates.min(), start=starts.min(), years=years)
         weights = self._weights()
         block, memory = weights.shape
         births = np.tile(rates * starts * np.exp(-starts), (memory, 1))

@@ -8,9 +8,10 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from delaypop.models.stability import StabilityChart
-from delaypop.papers.sex_structured.logistic import DistributedDelay, hutchinson
-from delaypop.papers.sex_structured.model import PrintedFemales, PrintedMales, late_growth
-from delaypop.papers.sex_structured.repaired import RepairedFemales
+
+from .logistic import DistributedDelay, hutchinson
+from .model import PrintedFemales, PrintedMales, late_growth
+from .repaired import RepairedFemales
 
 START = 1000  # adults at the start of a run
 # Here p_f is as small as a yearly rate of recruitment would be.

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from delaypop.explorer import Explorer, Slider, View
-from delaypop.papers.sex_structured.model import PrintedMales
+from delaypop.display.explorer import Explorer, Slider, View
+
+from .model import PrintedMales
 
 _YEARS = np.linspace(0, 120, 61)
 _SURVIVAL = 0.8

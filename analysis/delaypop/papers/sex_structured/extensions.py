@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from delaypop.papers.sex_structured.crowding import us_mothers
-from delaypop.papers.sex_structured.life_table import united_states
-from delaypop.papers.sex_structured.symbols import MENOPAUSE
+from .crowding import us_mothers
+from .life_table import united_states
+from .symbols import MENOPAUSE
 
 LOW_FERTILITY, HIGH_FERTILITY = 1.6, 4.0  # children per woman, in our scenarios
 # The last breeding age and R0 of a steady state, a cycle and chaos.

@@ -9,14 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import exprel
 
 from delaypop import datasets
-from delaypop.models.ranges import require_positive
-from delaypop.papers.sex_structured.repaired import (
-    SEX_RATIO,
-    RepairedFemales,
-    TwoSexes,
-    euler_lotka_root,
-)
-from delaypop.papers.sex_structured.symbols import MATURITY, MENOPAUSE
+from delaypop.models import euler_lotka
+from delaypop.models.ranges import POSITIVE
+
+from .repaired import SEX_RATIO, RepairedFemales, TwoSexes
+from .symbols import MATURITY, MENOPAUSE
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +22,8 @@ class LifeTable:
 
     The death rate is constant within each year of age, and nobody outlives the table.
 
+    Examples
+    --------
     >>> round(LifeTable.united_states("female").expectancy(), 1)
     81.0
     """
@@ -69,8 +68,8 @@ class LifeTable:
 
     def growth_rate(self, birth_rate: float, start: int = MATURITY, end: int = MENOPAUSE) -> float:
         """The growth rate when each woman between two ages bears `birth_rate` daughters a year."""
-        require_positive(birth_rate=birth_rate)
-        return euler_lotka_root(lambda growth: birth_rate * self.years_lived(start, end, growth))
+        POSITIVE.require(birth_rate=birth_rate)
+        return euler_lotka.growth_rate(lambda r: birth_rate * self.years_lived(start, end, r), end)
 
     @property
     def _hazard(self) -> NDArray[np.float64]:

@@ -9,9 +9,10 @@ from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
 from delaypop.models.delay_model import DelayModel
-from delaypop.models.ranges import require_non_negative, require_positive
-from delaypop.papers.sex_structured.model import System
-from delaypop.papers.sex_structured.symbols import K, P, alpha, t, tau
+from delaypop.models.ranges import NON_NEGATIVE, POSITIVE, whole_number
+
+from .model import System
+from .symbols import K, P, alpha, t, tau
 
 HUTCHINSON: System = {"P": alpha * P(t) * (1 - P(t - tau) / K)}  # eq. (1)
 
@@ -36,12 +37,11 @@ class DistributedDelay:
     delayed_crowding: float = 0.95
 
     def __post_init__(self) -> None:
-        require_non_negative(**asdict(self))
-        require_positive(
+        NON_NEGATIVE.require(**asdict(self))
+        POSITIVE.require(
             mean_delay=self.mean_delay, growth=self.growth, delayed_crowding=self.delayed_crowding
         )
-        if not isinstance(self.shape, int) or self.shape < 1:
-            raise ValueError(f"shape must be a whole number from 1 up, not {self.shape}")
+        whole_number(self.shape, "shape", 1)
 
     @property
     def equilibrium(self) -> float:

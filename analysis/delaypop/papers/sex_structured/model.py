@@ -5,6 +5,7 @@ The paper gives no rates. The defaults are ours, and only illustrate.
 
 import math
 from dataclasses import asdict, dataclass
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -13,28 +14,12 @@ from numpy.typing import ArrayLike
 from scipy.special import exprel, wrightomega
 
 from delaypop.models.delay_model import DelayModel
-from delaypop.models.ranges import require_non_negative, require_probability
-from delaypop.papers.sex_structured.symbols import (
-    MATURITY,
-    MENOPAUSE,
-    P_A,
-    C_f,
-    M_f,
-    P_j,
-    P_jf,
-    b,
-    b_f,
-    d_A,
-    d_cf,
-    d_j,
-    d_jf,
-    d_mf,
-    p_f,
-    p_j,
-    sigma,
-    t,
-    tau,
-)
+from delaypop.models.ranges import NON_NEGATIVE, PROBABILITY
+
+from .symbols import (  # isort: skip
+    MATURITY, MENOPAUSE, P_A, C_f, M_f, P_j, P_jf, b, b_f, d_A, d_cf, d_j, d_jf, d_mf, p_f, p_j,
+    sigma, t, tau,
+)  # fmt: skip
 
 System = dict[str, sp.Expr]
 
@@ -57,7 +42,7 @@ def stage_root(gain: float, loss: float, delay: float, branch: int = 0) -> compl
     >>> round(stage_root(0.02, 0.02, 12).real, 12) + 0
     0.0
     """
-    require_non_negative(gain=gain, loss=loss, delay=delay)
+    NON_NEGATIVE.require(gain=gain, loss=loss, delay=delay)
     if delay == 0 or gain == 0:
         if branch != 0:
             raise ValueError("without a delayed term there is one root only, on branch 0")
@@ -68,9 +53,38 @@ def stage_root(gain: float, loss: float, delay: float, branch: int = 0) -> compl
 
 
 @dataclass(frozen=True)
-class PrintedMales:
-    """Eqs. (4) and (11). The fields are b, p_j, d_j, d_A and the delay, in that order.
+class Stages:
+    """A system whose fields are its rates, in the order of `_symbols`."""
 
+    _system: ClassVar[System]
+    _symbols: ClassVar[tuple[str, ...]]
+
+    def __post_init__(self) -> None:
+        for name, value in asdict(self).items():
+            (PROBABILITY if name == "survival" else NON_NEGATIVE).number(value, name)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The rates under the paper's symbols."""
+        return dict(zip(self._symbols, asdict(self).values(), strict=True))
+
+    @property
+    def delay_model(self) -> DelayModel:
+        """The system, ready to solve and to analyse."""
+        return DelayModel(self._system, self.parameters)
+
+
+@dataclass(frozen=True)
+class PrintedMales(Stages):
+    """Eqs. (4) and (11).
+
+    Parameters
+    ----------
+    birth_rate, survival, juvenile_mortality, adult_mortality, maturity
+        b, p_j, d_j, d_A and the delay.
+
+    Examples
+    --------
     >>> PrintedMales(birth_rate=0.01).growth_rate < 0 < PrintedMales(birth_rate=0.04).growth_rate
     True
     """
@@ -81,19 +95,7 @@ class PrintedMales:
     adult_mortality: float = 0.02
     maturity: float = MATURITY
 
-    def __post_init__(self) -> None:
-        require_non_negative(**asdict(self))
-        require_probability(survival=self.survival)
-
-    @property
-    def parameters(self) -> dict[str, float]:
-        """The rates under the paper's symbols."""
-        return dict(zip(["b", "p_j", "d_j", "d_A", "tau"], asdict(self).values(), strict=True))
-
-    @property
-    def delay_model(self) -> DelayModel:
-        """The system, ready to solve and to analyse."""
-        return DelayModel(MALES, self.parameters)
+    _system, _symbols = MALES, ("b", "p_j", "d_j", "d_A", "tau")
 
     @property
     def recruitment(self) -> float:
@@ -113,10 +115,15 @@ class PrintedMales:
 
 
 @dataclass(frozen=True)
-class PrintedFemales:
-    """Eqs. (18), (26) and (33). The fields are b_f, p_f, d_jf, d_cf, d_mf and the two delays.
+class PrintedFemales(Stages):
+    """Eqs. (18), (26) and (33). For a real population, use `RepairedFemales`.
 
-    `RepairedFemales` is the one to use for a real population.
+    Parameters
+    ----------
+    birth_rate, survival, maturity, menopause
+        b_f, p_f and the two delays.
+    juvenile_mortality, childbearing_mortality, menopausal_mortality
+        d_jf, d_cf and d_mf.
     """
 
     birth_rate: float = 0.04
@@ -127,20 +134,7 @@ class PrintedFemales:
     maturity: float = MATURITY
     menopause: float = MENOPAUSE
 
-    def __post_init__(self) -> None:
-        require_non_negative(**asdict(self))
-        require_probability(survival=self.survival)
-
-    @property
-    def parameters(self) -> dict[str, float]:
-        """The rates under the paper's symbols."""
-        names = ["b_f", "p_f", "d_jf", "d_cf", "d_mf", "tau", "sigma"]
-        return dict(zip(names, asdict(self).values(), strict=True))
-
-    @property
-    def delay_model(self) -> DelayModel:
-        """The system, ready to solve and to analyse."""
-        return DelayModel(FEMALES, self.parameters)
+    _system, _symbols = FEMALES, ("b_f", "p_f", "d_jf", "d_cf", "d_mf", "tau", "sigma")
 
     @property
     def growth_rate(self) -> float:

@@ -1,39 +1,23 @@
 """Our repair of the female system, and its coupling to the males. None of this is the paper's."""
 
 import math
-from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 import sympy as sp
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
+from delaypop.models import euler_lotka
 from delaypop.models.delay_model import DelayModel
-from delaypop.models.ranges import require_non_negative, require_positive
-from delaypop.papers.sex_structured.model import FEMALES, System, years_lived
-from delaypop.papers.sex_structured.symbols import (
-    MATURITY,
-    MENOPAUSE,
-    P_A,
-    C_f,
-    M_f,
-    P_j,
-    b_f,
-    d_A,
-    d_cf,
-    d_j,
-    d_jf,
-    d_mf,
-    p_f,
-    p_j,
-    q_f,
-    s,
-    sigma,
-    t,
-    tau,
-)
+from delaypop.models.ranges import NON_NEGATIVE, POSITIVE
+
+from .model import FEMALES, Stages, System, years_lived
+
+from .symbols import (  # isort: skip
+    MATURITY, MENOPAUSE, P_A, C_f, M_f, P_j, b_f, d_A, d_cf, d_j, d_jf, d_mf, p_f, p_j, q_f, s,
+    sigma, t, tau,
+)  # fmt: skip
 
 _MATURING = p_f * b_f * C_f(t - tau)
 _RETIRING = p_f * q_f * b_f * C_f(t - sigma)
@@ -46,11 +30,7 @@ SONS: System = {
     "P_j": s * b_f * C_f(t) - p_j * s * b_f * C_f(t - tau) - d_j * P_j(t),
     "P_A": p_j * s * b_f * C_f(t - tau) - d_A * P_A(t),
 }
-SURVIVAL = {
-    p_f: sp.exp(-d_jf * tau),
-    q_f: sp.exp(-d_cf * (sigma - tau)),
-    p_j: sp.exp(-d_j * tau),
-}
+SURVIVAL = {p_f: sp.exp(-d_jf * tau), q_f: sp.exp(-d_cf * (sigma - tau)), p_j: sp.exp(-d_j * tau)}
 SEX_RATIO = 1.05  # boys born for each girl: our assumption
 
 
@@ -60,12 +40,21 @@ def with_survival(system: System) -> System:
 
 
 @dataclass(frozen=True)
-class RepairedFemales:
+class RepairedFemales(Stages):
     """The female system in which every woman who leaves a stage enters the next.
 
-    The fields are b_f, d_jf, d_cf, d_mf and the two ages. With equal juvenile and childbearing
-    mortality, the childbearing stage is Lewis's Fig. 7.
+    In `delay_model`, the roots at minus the first two death rates measure a mismatch between stocks
+    and history. They are no growth rate, and `solve` does not excite them.
 
+    Parameters
+    ----------
+    birth_rate, maturity, menopause
+        b_f and the two ages.
+    juvenile_mortality, childbearing_mortality, menopausal_mortality
+        d_jf, d_cf and d_mf. If the first two are equal, the childbearing stage is Lewis's Fig. 7.
+
+    Examples
+    --------
     >>> women = RepairedFemales(0.04, 0.001, 0.001, 0.03)
     >>> round(women.net_reproductive_rate, 3), round(women.growth_rate, 4)
     (1.283, 0.0089)
@@ -78,26 +67,13 @@ class RepairedFemales:
     maturity: float = MATURITY
     menopause: float = MENOPAUSE
 
+    _system, _symbols = with_survival(REPAIRED), ("b_f", "d_jf", "d_cf", "d_mf", "tau", "sigma")
+
     def __post_init__(self) -> None:
-        require_non_negative(**asdict(self))
-        require_positive(birth_rate=self.birth_rate)
+        super().__post_init__()
+        POSITIVE.require(birth_rate=self.birth_rate)
         if self.menopause <= self.maturity:
             raise ValueError(f"menopause ({self.menopause}) must follow maturity ({self.maturity})")
-
-    @property
-    def parameters(self) -> dict[str, float]:
-        """The rates under the paper's symbols."""
-        names = ["b_f", "d_jf", "d_cf", "d_mf", "tau", "sigma"]
-        return dict(zip(names, asdict(self).values(), strict=True))
-
-    @property
-    def delay_model(self) -> DelayModel:
-        """The delay equations.
-
-        Each stage has a root at minus its death rate. Those of the first two stages measure a
-        mismatch between stocks and history, and are no growth rate: `solve` does not excite them.
-        """
-        return DelayModel(with_survival(REPAIRED), self.parameters)
 
     @property
     def net_reproductive_rate(self) -> float:
@@ -107,7 +83,7 @@ class RepairedFemales:
     @property
     def growth_rate(self) -> float:
         """The real root of the Euler–Lotka equation, per year."""
-        return euler_lotka_root(self._discounted_daughters)
+        return euler_lotka.growth_rate(self._discounted_daughters, self.menopause)
 
     def stocks(self, growth: float = 0.0) -> pd.Series:
         """The three stages when one girl is born a year, and births have grown at `growth`."""
@@ -154,9 +130,14 @@ class RepairedFemales:
 
 @dataclass(frozen=True)
 class TwoSexes:
-    """The repaired females, who also bear `sex_ratio` sons for each daughter.
+    """The repaired females, with the paper's two stages of males.
 
-    The males keep the paper's two stages, with the death rates d_j and d_A.
+    Parameters
+    ----------
+    females, sex_ratio
+        The mothers, and the sons that they bear for each daughter.
+    juvenile_male_mortality, adult_male_mortality
+        d_j and d_A.
     """
 
     females: RepairedFemales
@@ -165,11 +146,7 @@ class TwoSexes:
     sex_ratio: float = SEX_RATIO
 
     def __post_init__(self) -> None:
-        require_non_negative(
-            juvenile_male_mortality=self.juvenile_male_mortality,
-            adult_male_mortality=self.adult_male_mortality,
-            sex_ratio=self.sex_ratio,
-        )
+        NON_NEGATIVE.require(**{name: x for name, x in vars(self).items() if name != "females"})
 
     @property
     def delay_model(self) -> DelayModel:
@@ -191,7 +168,7 @@ class TwoSexes:
 
     def with_fertility(self, children: float) -> "TwoSexes":
         """The same death rates, with another total fertility."""
-        require_positive(children=children)
+        POSITIVE.require(children=children)
         birth_rate = self.females.birth_rate * children / self.total_fertility
         return replace(self, females=replace(self.females, birth_rate=birth_rate))
 
@@ -221,14 +198,6 @@ class TwoSexes:
         return _solve(self.delay_model, self.females, stocks, times, births, past_growth)
 
 
-def euler_lotka_root(discounted_daughters: Callable[[float], float]) -> float:
-    """The growth rate at which a girl's daughters, discounted at that rate, number one."""
-    for limit in 0.1 * 2.0 ** np.arange(8):
-        if discounted_daughters(limit) < 1 < discounted_daughters(-limit):
-            return brentq(lambda r: math.log(discounted_daughters(r)), -limit, limit, xtol=1e-15)
-    raise RuntimeError(f"the growth rate lies outside ±{limit:g} a year")
-
-
 def _solve(
     model: DelayModel,
     females: RepairedFemales,
@@ -237,7 +206,7 @@ def _solve(
     births: float,
     past_growth: float,
 ) -> pd.DataFrame:
-    require_positive(births=births)
+    POSITIVE.require(births=births)
     initial = (births * stocks).to_dict()
     # The equations read past births as b_f C_f, so that is what the history of C_f must encode.
     mothers = births / females.birth_rate

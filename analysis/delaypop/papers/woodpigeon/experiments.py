@@ -8,10 +8,10 @@ import pandas as pd
 import sympy as sp
 from scipy.optimize import brentq
 
-from delaypop.papers.woodpigeon import equations as eq
-from delaypop.papers.woodpigeon.leslie import CLASSES, leslie_model
-from delaypop.papers.woodpigeon.model import HybridModel, cycle_of
-from delaypop.papers.woodpigeon.tables import SURVIVAL, published_model
+from . import equations as eq
+from .model import HybridModel, cycle_of
+from .model.leslie import CLASSES, leslie_model
+from .tables import SURVIVAL, published_model
 
 COLUMNS = (*CLASSES, "total")
 FIG2_START = (100, 100, 100)

@@ -4,10 +4,11 @@ from functools import cache
 
 import numpy as np
 
-from delaypop.explorer import Explorer, Slider, View
-from delaypop.papers.woodpigeon.experiments import baseline
-from delaypop.papers.woodpigeon.model import cycle_of
-from delaypop.papers.woodpigeon.tables import published_model
+from delaypop.display.explorer import Explorer, Slider, View
+
+from .experiments import baseline
+from .model import cycle_of
+from .tables import published_model
 
 _YEARS = 8
 _WITHIN = np.append(np.arange(12) / 12, 0.999)  # monthly, and the eve of the pulse

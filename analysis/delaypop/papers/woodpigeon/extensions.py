@@ -9,13 +9,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 
-from delaypop.papers.woodpigeon import _checks
-from delaypop.papers.woodpigeon._cycle import Cycle
-from delaypop.papers.woodpigeon.calibration import CalibrationError, advantage, calibrate
-from delaypop.papers.woodpigeon.experiments import TOP_FECUNDITY, equal_competition
-from delaypop.papers.woodpigeon.leslie import stationary_fecundity
-from delaypop.papers.woodpigeon.model import HybridModel
-from delaypop.papers.woodpigeon.tables import estimates, published_model
+from delaypop.models.ranges import whole_number
+
+from .experiments import TOP_FECUNDITY, equal_competition
+from .model import HybridModel, stationary_fecundity
+from .model.calibration import CalibrationError, advantage, calibrate
+from .model.cycle import Cycle
+from .tables import estimates, published_model
 
 _EFFORTS = np.linspace(0.01, 0.71, 36)
 _FACTORS = np.array([1, 1.1, 1.2, 1.35, 1.5, 2])
@@ -102,7 +102,7 @@ def pulsed_census(model: HybridModel, pulses: int) -> tuple[float, float]:
     Each pulse makes a cohort. As in the paper, a bird competes as a juvenile for a year, breeds
     from its first birthday and dies after breeding on its third; a pulse gives α/`pulses` chicks.
     """
-    count = _checks.whole(pulses, "pulses", 1, _MAX_PULSES)
+    count = whole_number(pulses, "pulses", 1, _MAX_PULSES)
     cohorts = np.arange(3 * count)
     classes = cohorts // count
     cycle = Cycle(

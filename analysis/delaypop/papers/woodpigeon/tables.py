@@ -5,8 +5,8 @@ from functools import cache
 import pandas as pd
 
 from delaypop.datasets import published
-from delaypop.papers.woodpigeon.calibration import calibrate
-from delaypop.papers.woodpigeon.model import HybridModel
+
+from .model import HybridModel, calibrate
 
 JUVENILE_SURVIVAL, ADULT_SURVIVAL = SURVIVAL = (0.34, 0.64)  # the choice of §4.1
 

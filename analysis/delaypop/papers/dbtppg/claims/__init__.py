@@ -1,6 +1,4 @@
-"""The claims of the pigeon paper. Importing each part enters its claims in the ledger."""
+"""The paper's claims. Importing a topic enters its claims, so this order is the ledger's."""
 
-from delaypop.papers.dbtppg.claims import appendices, extensions, growth, policy
-from delaypop.papers.dbtppg.claims.register import ledger
-
-__all__ = ["appendices", "extensions", "growth", "ledger", "policy"]
+from ._ledger import ledger
+from . import appendices, extensions, growth, policy

@@ -14,10 +14,11 @@ from delaypop.ledger import (
     relative_gap,
     trend,
 )
-from delaypop.papers.dbtppg import appendix, independent
-from delaypop.papers.dbtppg.claims.register import claim
-from delaypop.papers.dbtppg.experiments import delay_study
-from delaypop.papers.dbtppg.model import HORIZON, PigeonModel
+
+from .. import appendix, independent
+from ..experiments import delay_study
+from ..model import HORIZON, PigeonModel
+from ._ledger import claim
 
 BASELINE = PigeonModel()
 PRINTED = [f"{int(pairs):,}" for pairs in appendix.printed_pairs()]

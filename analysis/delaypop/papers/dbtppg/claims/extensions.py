@@ -5,10 +5,11 @@ from statistics import NormalDist
 import numpy as np
 
 from delaypop.ledger import Bound, Finding, Identity, Word, relative_gap, trend
-from delaypop.papers.dbtppg import experiments, independent
-from delaypop.papers.dbtppg.claims.register import claim, ledger
-from delaypop.papers.dbtppg.experiments import CROWDED_LATE, CROWDED_NOW, MORTALITY, SHOCK_SIZE
-from delaypop.papers.dbtppg.model import DELAY, HORIZON, PigeonModel
+
+from .. import experiments, independent
+from ..experiments import CROWDED_LATE, CROWDED_NOW, MORTALITY, SHOCK_SIZE
+from ..model import DELAY, HORIZON, PigeonModel
+from ._ledger import claim, untestable
 
 BASELINE = PigeonModel()
 SLIGHT_MORTALITY = 0.02
@@ -87,7 +88,7 @@ def moderate_mortality() -> np.ndarray:
     return np.log(factors) / np.log(BASELINE.growth_factor)
 
 
-@ledger.untestable("capacity-form", location="§3.3, eq. (4)", printed="missing from our copy")
+@untestable("capacity-form", location="§3.3, eq. (4)", printed="missing from our copy")
 def capacity_form() -> None:
     """A logistic factor brings in a carrying capacity.
 
@@ -96,7 +97,7 @@ def capacity_form() -> None:
     """
 
 
-@ledger.untestable("extension-runs", location="§3.4–3.5, §4.5", printed="no values")
+@untestable("extension-runs", location="§3.4–3.5, §4.5", printed="no values")
 def extension_runs() -> None:
     """The three extensions were simulated and compared with the baseline.
 

@@ -6,16 +6,11 @@ import numpy as np
 
 from delaypop.ledger import Bound, Finding, Identity, Number, Word, relative_gap, trend
 from delaypop.ledger.printed import NUMERICAL_ZERO
-from delaypop.papers.dbtppg import independent
-from delaypop.papers.dbtppg.claims.register import claim, ledger
-from delaypop.papers.dbtppg.experiments import (
-    MORTALITY,
-    SETTLED,
-    delay_study,
-    monthly_factors,
-    phases,
-)
-from delaypop.papers.dbtppg.model import DELAY, HORIZON, STUDIED_DELAYS, PigeonModel
+
+from .. import independent
+from ..experiments import MORTALITY, SETTLED, delay_study, monthly_factors, phases
+from ..model import DELAY, HORIZON, STUDIED_DELAYS, PigeonModel
+from ._ledger import claim, untestable
 
 BASELINE = PigeonModel()
 LATE_MONTH = 400
@@ -253,7 +248,7 @@ def delay_and_stability() -> int:
     return int(np.sum((np.abs(roots) > 1) & (np.abs(roots.imag) > 1e-9)))
 
 
-@ledger.untestable("field-evidence", location="§3.1, §4.1, §4.6–4.7", printed="no data")
+@untestable("field-evidence", location="§3.1, §4.1, §4.6–4.7", printed="no data")
 def field_evidence() -> None:
     """The rates are realistic, real flocks grow like this until limited, and so do other species.
 

@@ -1,10 +1,11 @@
 """What the paper says of regulation and control."""
 
 from delaypop.ledger import Bound, Finding, Word, trend
-from delaypop.papers.dbtppg import experiments
-from delaypop.papers.dbtppg.claims.register import claim, ledger
-from delaypop.papers.dbtppg.experiments import CAPACITY, CROWDED_LATE, CROWDED_NOW
-from delaypop.papers.dbtppg.model import HORIZON, PigeonModel
+
+from .. import experiments
+from ..experiments import CAPACITY, CROWDED_LATE, CROWDED_NOW
+from ..model import HORIZON, PigeonModel
+from ._ledger import claim, untestable
 
 
 @claim("overshoot", location="§5.1", printed=Bound("peak ÷ carrying capacity", above=1))
@@ -92,7 +93,7 @@ def diminishing_returns() -> str:
     return trend(experiments.control_study()["one clutch removed"])
 
 
-@ledger.untestable("health-thresholds", location="§5.3", printed="no model of risk")
+@untestable("health-thresholds", location="§5.3", printed="no model of risk")
 def health_thresholds() -> None:
     """Risks to health and buildings rise sharply once the population passes a threshold.
 

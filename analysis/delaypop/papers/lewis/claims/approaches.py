@@ -6,9 +6,10 @@ import numpy as np
 from scipy.integrate import quad
 
 from delaypop.ledger import Identity, relative_gap
-from delaypop.papers.lewis import experiments
-from delaypop.papers.lewis.claims._ledger import APPROACHES, DELAYS, LESLIE, claim, untestable
-from delaypop.papers.lewis.model import Gull, Insect, Vertebrate, Whale
+
+from .. import experiments
+from ..model import Gull, Insect, Vertebrate, Whale
+from ._ledger import APPROACHES, DELAYS, LESLIE, claim, untestable
 
 
 @claim("direct-potential", location="Abstract", printed=Identity("equation = simulation"))
@@ -65,9 +66,7 @@ def step_renewal() -> float:
 
 
 @claim(
-    "hybrid-approach",
-    location=APPROACHES,
-    printed=Identity("Fig. 6 without senescence = eq. (5)"),
+    "hybrid-approach", location=APPROACHES, printed=Identity("Fig. 6 without senescence = eq. (5)")
 )
 def hybrid_approach() -> float:
     """Delaying rates before the integrator is fundamentally like Tognetti and Mazanov's model,

@@ -3,10 +3,11 @@
 import sympy as sp
 
 from delaypop.ledger import Finding, Formula, Identity, Word, relative_gap, trend
-from delaypop.papers.lewis import experiments
-from delaypop.papers.lewis.claims._ledger import DELAYS, INTRODUCTION, claim, untestable
-from delaypop.papers.lewis.model import Fission, Insect, Whale
-from delaypop.papers.lewis.symbols import N, alpha, delta, t
+
+from .. import experiments
+from ..model import Fission, Insect, Whale
+from ..symbols import N, alpha, delta, t
+from ._ledger import DELAYS, INTRODUCTION, claim, untestable
 
 age, migration, N_0 = sp.symbols("chi r N_0")
 

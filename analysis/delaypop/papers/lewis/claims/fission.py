@@ -8,10 +8,11 @@ import sympy as sp
 from scipy.integrate import cumulative_simpson
 
 from delaypop.ledger import Bound, Finding, Formula, Identity, Number, Word, relative_gap, trend
-from delaypop.papers.lewis import experiments
-from delaypop.papers.lewis.claims._ledger import DELAYS, DIFFERENCE, claim, untestable
-from delaypop.papers.lewis.model import Fission
-from delaypop.papers.lewis.symbols import T, alpha
+
+from .. import experiments
+from ..model import Fission
+from ..symbols import T, alpha
+from ._ledger import DELAYS, DIFFERENCE, claim, untestable
 
 CELLS = Fission()
 PER_INTERVAL = 200

@@ -10,10 +10,11 @@ from scipy.integrate import quad
 
 from delaypop.ledger import Bound, Finding, Formula, Identity, Word, relative_gap, trend
 from delaypop.models.network import DelayNetwork
-from delaypop.papers.lewis import algebra, experiments
-from delaypop.papers.lewis.claims._ledger import DIFFERENCE, claim, untestable
-from delaypop.papers.lewis.model import Envelope, Gull, Whale
-from delaypop.papers.lewis.symbols import J, N, delta, gamma, m, n, t
+
+from .. import algebra, experiments
+from ..model import Envelope, Gull, Whale
+from ..symbols import J, N, delta, gamma, m, n, t
+from ._ledger import DIFFERENCE, claim, untestable
 
 b, sigma, theta, s, transform = sp.symbols("b sigma theta s L_J")
 

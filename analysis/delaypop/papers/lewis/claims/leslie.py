@@ -7,10 +7,11 @@ import numpy as np
 import sympy as sp
 
 from delaypop.ledger import Bound, Finding, Formula, Identity, Word, relative_gap, trend
-from delaypop.papers.lewis import algebra, experiments
-from delaypop.papers.lewis.claims._ledger import LESLIE, claim, untestable
-from delaypop.papers.lewis.model import Gull, Whale
-from delaypop.papers.lewis.symbols import delta, gamma, gamma_0, lam, n, n_0
+
+from .. import algebra, experiments
+from ..model import Gull, Whale
+from ..symbols import delta, gamma, gamma_0, lam, n, n_0
+from ._ledger import LESLIE, claim, untestable
 
 SURVIVAL = sp.exp(-delta)
 FIRST_YEAR = gamma_0 * sp.exp(-sp.Rational(5, 6) * delta)

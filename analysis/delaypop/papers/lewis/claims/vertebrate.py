@@ -6,10 +6,11 @@ from scipy.integrate import simpson
 from sympy.core.function import AppliedUndef
 
 from delaypop.ledger import Finding, Formula, Identity, Word, relative_gap
-from delaypop.papers.lewis import algebra, experiments
-from delaypop.papers.lewis.claims._ledger import DIFFERENTIAL, claim, untestable
-from delaypop.papers.lewis.model import Vertebrate
-from delaypop.papers.lewis.symbols import T_1, T_2, N, alpha, k, t
+
+from .. import algebra, experiments
+from ..model import Vertebrate
+from ..symbols import T_1, T_2, N, alpha, k, t
+from ._ledger import DIFFERENTIAL, claim, untestable
 
 
 def _integral_gap(animal: Vertebrate) -> float:

@@ -5,25 +5,14 @@ from dataclasses import replace
 import sympy as sp
 
 from delaypop.ledger import Finding, Formula, Identity, Number, Numbers, relative_gap
-from delaypop.papers.lewis import algebra, experiments
-from delaypop.papers.lewis.claims._ledger import DIFFERENCE, claim, untestable
-from delaypop.papers.lewis.model import Whale
-from delaypop.papers.lewis.symbols import (
-    T_1,
-    T_G,
-    T_L,
-    T_O,
-    P,
-    P_first,
-    P_later,
-    alpha,
-    beta,
-    gamma_1,
-    gamma_G,
-    gamma_L,
-    gamma_O,
-    t,
-)
+
+from .. import algebra, experiments
+from ..model import Whale
+from ._ledger import DIFFERENCE, claim, untestable
+
+from ..symbols import (  # isort: skip
+    T_1, T_G, T_L, T_O, P, P_first, P_later, alpha, beta, gamma_1, gamma_G, gamma_L, gamma_O, t,
+)  # fmt: skip
 
 
 @claim(

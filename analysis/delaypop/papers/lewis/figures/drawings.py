@@ -2,10 +2,11 @@
 
 import sympy as sp
 
-from delaypop.diagrams import Block, Link, block_diagram
+from delaypop.display.diagrams import Block, Link, block_diagram
 from delaypop.models.network import DelayNetwork
-from delaypop.papers.lewis.symbols import T_1, T_2, alpha, delta, k
 from delaypop.plotting import BookFigure
+
+from ..symbols import T_1, T_2, alpha, delta, k
 
 _INTEGRATOR = Block("integrator", r"$\int\,dt$")
 _WHALES = {
@@ -19,35 +20,29 @@ _WHALES = {
 }
 
 
-def _captioned(figure: BookFigure, caption: str) -> BookFigure:
-    return figure.described(caption, alt=figure.alt)
-
-
 def fission_line(network: DelayNetwork) -> BookFigure:
     figure = network.diagram()
-    return _captioned(
-        figure,
+    return figure.described(
         "**Binary fission as a delay line** (redraws Fig. 3). What divides now returns, doubled, "
-        f"after $T = {network.parameters['T']:g}$ minutes. {figure.caption}",
+        f"after $T = {network.parameters['T']:g}$ minutes. {figure.caption}"
     )
 
 
 def segmented_line() -> BookFigure:
     ageing = [(f"$N_{age}$", f"$N_{age + 1}$", 1, 1) for age in range(4)]
     births = [(f"$N_{age}$", "$N_0$", f"alpha_{age}", 0) for age in range(1, 5)]
-    return _captioned(
-        DelayNetwork(ageing + births).diagram(),
+    figure = DelayNetwork(ageing + births).diagram()
+    return figure.described(
         "**The Leslie model as a segmented delay line** (redraws Fig. 2). Each age class is one "
-        "step of delay, and the births $N_0$ are a weighted sum of the classes.",
+        "step of delay, and the births $N_0$ are a weighted sum of the classes."
     )
 
 
 def integrator() -> BookFigure:
     links = [Link("$dN/dt$", "$N$", [_INTEGRATOR]), Link("$N$", "$dN/dt$", [Block("gain", alpha)])]
-    return _captioned(
-        block_diagram(links),
+    return block_diagram(links).described(
         "**The Malthusian model of the same cells** (redraws Fig. 4). An integrator stands where "
-        "Fig. 3 has its delay, and the growth rate has to be supplied as a gain.",
+        "Fig. 3 has its delay, and the growth rate has to be supplied as a gain."
     )
 
 
@@ -64,25 +59,22 @@ def vertebrate_lines(*, deaths: bool) -> BookFigure:
         Link("$N$", "births", [Block("gain", k)]),
     ]
     if not deaths:
-        return _captioned(
-            block_diagram(links),
+        return block_diagram(links).described(
             "**A deathless vertebrate** (redraws Fig. 6). Females are added as they mature and "
-            "subtracted $T_2$ later. The integrator keeps the running total $N$.",
+            "subtracted $T_2$ later. The integrator keeps the running total $N$."
         )
-    return _captioned(
-        block_diagram([*links, Link("$N$", "$dN/dt$", [Block("gain", -delta)])]),
+    return block_diagram([*links, Link("$N$", "$dN/dt$", [Block("gain", -delta)])]).described(
         "**The same vertebrate with deaths** (redraws Fig. 7). Each delay gains a survival factor, "
-        r"and the running total leaks at rate $\delta$.",
+        r"and the running total leaks at rate $\delta$."
     )
 
 
 def whale_lines(network: DelayNetwork, figure: int) -> BookFigure:
-    return _captioned(network.diagram(), _WHALES[figure])
+    return network.diagram().described(_WHALES[figure])
 
 
 def gull_lines(network: DelayNetwork) -> BookFigure:
-    return _captioned(
-        network.diagram(),
+    return network.diagram().described(
         "**The herring gull** (redraws Fig. 11). A nest leads to new nests in two ways: its "
-        "daughters breed after three years, and its mother again after one.",
+        "daughters breed after three years, and its mother again after one."
     )

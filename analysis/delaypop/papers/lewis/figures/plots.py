@@ -2,24 +2,13 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
-from delaypop.papers.lewis.experiments import GullRun
-from delaypop.papers.lewis.model import Fission, Gull
-from delaypop.plotting import (
-    BLUE,
-    COMPUTED,
-    GREEN,
-    GREY,
-    GUIDE,
-    ORANGE,
-    PURPLE,
-    SKY,
-    BookFigure,
-    canvas,
-    styled,
-)
+from delaypop.display.palette import BLUE, COMPUTED, GREEN, GREY, GUIDE, ORANGE, PURPLE, SKY
+from delaypop.plotting import BookFigure, canvas, complex_plane, styled
+
+from ..experiments import GullRun
+from ..model import Fission, Gull
 
 _BOUND = {"color": ORANGE, "linestyle": "--", "linewidth": 1.3}
 
@@ -136,28 +125,21 @@ def whale_cohorts(births: pd.DataFrame, potentials: dict[int, float]) -> BookFig
     )
 
 
-def _circle(axes: Axes, radius: float, label: str) -> None:
-    turn = radius * np.exp(1j * np.linspace(0, 2 * np.pi, 200))
-    axes.plot(turn.real, turn.imag, **GUIDE, label=label)
-
-
 @styled
 def gull_roots(gull: Gull, sweep: pd.DataFrame, oldest: int) -> BookFigure:
     figure, (left, right) = canvas(1, 2, height=4.0)
     upper = sweep["complex"].to_numpy()
     cloud = np.concatenate([sweep["real"], upper, upper.conj()])
     left.plot(cloud.real, cloud.imag, ".", color=SKY, markersize=3, label="other $n$ and $δ$")
-    _circle(left, 1, "$|m| = 1$")
+    complex_plane(left, 1, "$|m| = 1$")
     left.set_title("(a) Roots of eq. (24)")
     values = gull.leslie(oldest, pooled=False).eigenvalues
     right.plot(values.real, values.imag, "x", color=ORANGE, label=f"matrix to age {oldest}")
-    _circle(right, gull.survival, "$|m| = e^{-δ}$")
+    complex_plane(right, gull.survival, "$|m| = e^{-δ}$")
     right.set_title("(b) Eigenvalues of a finite Leslie matrix")
     for axes in left, right:
         roots = gull.roots
         axes.plot(roots.real, roots.imag, "o", color=BLUE, markersize=5, label="our gull's cubic")
-        axes.set(xlabel="real part", ylabel="imaginary part")
-        axes.set_aspect("equal", adjustable="datalim")
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2, columnspacing=1)
     return figure.described(
         "**The gull's roots** (ours). (a) Whatever the fecundity and death rate, one root is "

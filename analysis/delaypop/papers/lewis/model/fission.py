@@ -8,18 +8,26 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from delaypop.models.network import DelayNetwork
-from delaypop.models.ranges import require_non_negative, require_positive
-from delaypop.papers.lewis.symbols import T
+from delaypop.models.ranges import NON_NEGATIVE, POSITIVE
+
+from ..symbols import T
 
 _PHASES = np.linspace(0, 1, 4001)[:-1]
 
 
 @dataclass(frozen=True)
 class Fission:
-    """Cells that divide every `interval` minutes, beside `resting` cells that never do.
+    """Cells that divide at a fixed interval. One unit of them is present at time 0.
 
-    One unit of dividing cells is present at time 0. Their first fissions follow a symmetric beta
-    distribution over the interval: even if `synchrony` is 1, and ever more bunched as it rises.
+    Parameters
+    ----------
+    interval
+        T, in minutes.
+    synchrony
+        The shape of the symmetric beta distribution of first fissions: 1 is even, and more is
+        bunched.
+    resting
+        Further cells, which never divide.
     """
 
     interval: float = 10
@@ -27,8 +35,8 @@ class Fission:
     resting: float = 0
 
     def __post_init__(self) -> None:
-        require_positive(interval=self.interval)
-        require_non_negative(synchrony=self.synchrony, resting=self.resting)
+        POSITIVE.require(interval=self.interval)
+        NON_NEGATIVE.require(synchrony=self.synchrony, resting=self.resting)
         if self.synchrony < 1:
             raise ValueError(f"synchrony must be 1 or more, not {self.synchrony}")
 

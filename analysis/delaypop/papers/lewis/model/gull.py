@@ -12,8 +12,9 @@ from scipy.optimize import linprog
 
 from delaypop.models.matrix import MatrixModel
 from delaypop.models.network import DelayNetwork
-from delaypop.models.ranges import require_non_negative, require_positive
-from delaypop.papers.lewis.symbols import delta, n
+from delaypop.models.ranges import NON_NEGATIVE, POSITIVE
+
+from ..symbols import delta, n
 
 FLEDGING_AGE = sp.Rational(2, 12)
 
@@ -46,11 +47,17 @@ class Envelope:
 
 @dataclass(frozen=True)
 class Gull:
-    """From age `maturity`, a female fledges `fledglings` (n) daughters a year.
+    """The herring gull of Fig. 11. The age of 3 is the paper's; other defaults are illustrative.
 
-    Birds fledge at two months, and from then die at `death_rate` (δ). The age of 3 is the
-    paper's, and the other defaults are illustrative.
+    Parameters
+    ----------
+    fledglings, maturity
+        n, the daughters that a female fledges each year, and the age at which she starts.
+    death_rate
+        δ, which applies from fledging at two months.
 
+    Examples
+    --------
     >>> round(Gull().biotic_potential(), 4)
     0.129
     """
@@ -60,8 +67,8 @@ class Gull:
     maturity: int = 3
 
     def __post_init__(self) -> None:
-        require_positive(fledglings=self.fledglings, maturity=self.maturity)
-        require_non_negative(death_rate=self.death_rate)
+        POSITIVE.require(fledglings=self.fledglings, maturity=self.maturity)
+        NON_NEGATIVE.require(death_rate=self.death_rate)
         if self.maturity % 1:
             raise ValueError(f"maturity must be a whole number of years, not {self.maturity}")
 

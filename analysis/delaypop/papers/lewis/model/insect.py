@@ -10,22 +10,27 @@ from scipy.special import lambertw
 
 from delaypop.models.delay_model import DelayModel
 from delaypop.models.matrix import MatrixModel
-from delaypop.models.ranges import require_positive
+from delaypop.models.ranges import POSITIVE, whole_number
 
 
 @dataclass(frozen=True)
 class Insect:
-    """Adults that never die lay `egg_rate` eggs a day, which are adults `egg_stage` days later.
+    """Adults that never die, and their eggs.
 
     Each method gives the adults descended from one adult and no eggs, over a number of egg
     `stages`, each cut into `cells` steps.
+
+    Parameters
+    ----------
+    egg_rate, egg_stage
+        The eggs that an adult lays in a day, and the days until they are adults.
     """
 
     egg_rate: float = 0.5
     egg_stage: float = 4
 
     def __post_init__(self) -> None:
-        require_positive(egg_rate=self.egg_rate, egg_stage=self.egg_stage)
+        POSITIVE.require(egg_rate=self.egg_rate, egg_stage=self.egg_stage)
 
     def biotic_potential(self) -> float:
         """The root of α = k·exp(-αT), by Lambert's W function."""
@@ -81,6 +86,5 @@ class Insect:
         return pd.Series(sum(terms), times)
 
     def _times(self, stages: int, cells: int) -> np.ndarray:
-        if stages < 1 or cells < 1:
-            raise ValueError(f"stages and cells must be 1 or more, not {stages} and {cells}")
-        return np.arange(stages * cells + 1) * self.egg_stage / cells
+        steps = whole_number(stages, "stages", 1) * whole_number(cells, "cells", 1)
+        return np.arange(steps + 1) * self.egg_stage / cells

@@ -8,12 +8,13 @@ import pandas as pd
 import sympy as sp
 from numpy.typing import ArrayLike
 from scipy.integrate import quad
-from scipy.optimize import brentq
 from scipy.special import exprel
 
+from delaypop.models import euler_lotka
 from delaypop.models.delay_model import DelayModel
-from delaypop.models.ranges import require_non_negative, require_positive
-from delaypop.papers.lewis.symbols import T_1, T_2, N, delta, k, t
+from delaypop.models.ranges import NON_NEGATIVE, POSITIVE
+
+from ..symbols import T_1, T_2, N, delta, k, t
 
 MATURING = k * sp.exp(-delta * T_1) * N(t - T_1)
 RETIRING = k * sp.exp(-delta * (T_1 + T_2)) * N(t - T_1 - T_2)
@@ -22,10 +23,17 @@ RATE = MATURING - RETIRING - delta * N(t)
 
 @dataclass(frozen=True)
 class Vertebrate:
-    """Females bear daughters at `birth_rate` (k) from `maturity` (T₁) for `reproductive_span` (T₂).
+    """Females that breed between two ages. The defaults are illustrative.
 
-    With a `death_rate` (δ) this is Fig. 7, and without one Fig. 6. The defaults are illustrative.
+    Parameters
+    ----------
+    birth_rate, maturity, reproductive_span
+        They bear k daughters a year, from age T₁, for T₂ years.
+    death_rate
+        δ. With it this is Fig. 7, and without it Fig. 6.
 
+    Examples
+    --------
     >>> round(Vertebrate(death_rate=0).biotic_potential() - Vertebrate().biotic_potential(), 6)
     0.1
     """
@@ -36,8 +44,8 @@ class Vertebrate:
     death_rate: float = 0.1
 
     def __post_init__(self) -> None:
-        require_positive(birth_rate=self.birth_rate, reproductive_span=self.reproductive_span)
-        require_non_negative(maturity=self.maturity, death_rate=self.death_rate)
+        POSITIVE.require(birth_rate=self.birth_rate, reproductive_span=self.reproductive_span)
+        NON_NEGATIVE.require(maturity=self.maturity, death_rate=self.death_rate)
 
     @property
     def model(self) -> DelayModel:
@@ -49,12 +57,10 @@ class Vertebrate:
         """The one real root of the integral form, which lacks the extra root -δ of eq. (13a)."""
         span = self.reproductive_span
 
-        def log_daughters(rate: float) -> float:
-            return math.log(self.birth_rate * span * exprel(-rate * span)) - rate * self.maturity
+        def daughters(rate: float) -> float:
+            return self.birth_rate * span * exprel(-rate * span) * math.exp(-rate * self.maturity)
 
-        # By Jensen's inequality the root is no lower than if all births came at the mean age.
-        low = (math.log(self.birth_rate * span) - 1) / (self.maturity + span / 2)
-        return brentq(log_daughters, low, 2 * self.birth_rate, xtol=1e-15) - self.death_rate
+        return euler_lotka.growth_rate(daughters, self.maturity + span) - self.death_rate
 
     def productive_females(self, history: Callable[[float], float], time: float = 0) -> float:
         """Eq. (10) with deaths: the surviving daughters of `history` who are productive now."""

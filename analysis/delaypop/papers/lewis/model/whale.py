@@ -1,12 +1,13 @@
 """The three fin-whale models, Figs. 8 to 10, rebuilt from the paper's prose and equations."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import asdict, astuple, dataclass
 
 import sympy as sp
 
 from delaypop.models.network import DelayNetwork
-from delaypop.models.ranges import require_non_negative, require_positive, require_probability
-from delaypop.papers.lewis import symbols as s
+from delaypop.models.ranges import NON_NEGATIVE, POSITIVE, PROBABILITY
+
+from .. import symbols as s
 
 _FEMALE = sp.Rational(1, 2)
 _FIELDS = (
@@ -40,22 +41,10 @@ class Whale:
     first_conception: float = 0.5
 
     def __post_init__(self) -> None:
-        require_positive(gestation=self.gestation)
-        require_non_negative(
-            maturity=self.maturity,
-            lactation=self.lactation,
-            ovulation=self.ovulation,
-            first_ovulation=self.first_ovulation,
-        )
-        require_probability(
-            juvenile_survival=self.juvenile_survival,
-            gestation_survival=self.gestation_survival,
-            lactation_survival=self.lactation_survival,
-            ovulation_survival=self.ovulation_survival,
-            first_ovulation_survival=self.first_ovulation_survival,
-            conception=self.conception,
-            first_conception=self.first_conception,
-        )
+        POSITIVE.require(gestation=self.gestation)
+        for name, value in asdict(self).items():
+            is_chance = name.endswith(("survival", "conception"))
+            (PROBABILITY if is_chance else NON_NEGATIVE).number(value, name)
 
     @property
     def simple(self) -> DelayNetwork:

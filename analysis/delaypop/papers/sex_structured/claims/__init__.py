@@ -1,6 +1,4 @@
-"""Every checkable statement of the paper, in the paper's order."""
+"""The paper's claims. Importing a topic enters its claims, so this order is the ledger's."""
 
-from delaypop.papers.sex_structured.claims import _derivations, _stability, _discussion  # noqa: F401, I001
-from delaypop.papers.sex_structured.claims._ledger import ledger
-
-__all__ = ["ledger"]
+from ._ledger import ledger
+from . import derivations, stability, discussion

@@ -8,7 +8,7 @@ import sympy as sp
 from delaypop.ledger import Ledger
 
 ledger = Ledger("sex_structured")
-claim = ledger.claim
+claim, untestable = ledger.claim, ledger.untestable
 
 
 def matching(measured: float, formulas: Iterable[sp.Expr], values: Mapping[str, float]) -> sp.Expr:

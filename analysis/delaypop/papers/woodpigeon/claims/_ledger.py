@@ -6,7 +6,7 @@ from delaypop.ledger import Bound, Ledger, Number
 from delaypop.ledger.printed import HEDGE_BAND
 
 ledger = Ledger("woodpigeon")
-claim = ledger.claim
+claim, untestable = ledger.claim, ledger.untestable
 
 VIABLE = np.geomspace(0.34, 1e4, 60)  # fecundities from just above the threshold
 HUGE = 1e9  # a fecundity that stands for the limit

@@ -1,0 +1,1 @@
+"""Helpers that draw or mark up: block diagrams, explorers and Markdown."""

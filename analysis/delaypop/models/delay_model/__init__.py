@@ -1,0 +1,5 @@
+"""Delay differential equations, written once and then typeset, solved and analysed."""
+
+from delaypop.models.delay_model.model import DelayModel
+from delaypop.models.delay_model.solver.integration import IntegrationError
+from delaypop.models.delay_model.solver.sweep import SweepWarning

@@ -1,0 +1,160 @@
+"""Find and check the states at which a delay model rests."""
+
+import numpy as np
+import sympy as sp
+
+from delaypop.models.delay_model.system import DelaySystem, Rest
+
+SEEDS = 400
+ITERATIONS = 120
+MAX_LUCKY = 30  # equilibria that only one seed reaches; more mean that many were missed
+SAME = 1e-6  # relative distance within which two equilibria are one
+NEAR = 1e-4  # relative distance from which a given state is moved onto its equilibrium
+
+
+def find_equilibria(system: DelaySystem, parameters: np.ndarray) -> np.ndarray:
+    """The equilibria that Newton's method reaches from seeds of every size and sign, in order."""
+    found = _settle(system, _seeds(system, parameters), parameters)
+    found = found[np.isfinite(found).all(axis=1)]
+    found = found[~_faded(system, found, parameters)]
+    found = found[np.argsort(np.abs(found).sum(axis=1), kind="stable")]
+    distinct, lucky = [], 0
+    while len(found):
+        _refuse_continuum(system, found[0], parameters)
+        # Rounding smears a multiple equilibrium, but then the states in between rest as well.
+        between = found[0] + 0.382 * (found - found[0])
+        same = _close(found, found[0], SAME) | _balanced(
+            system.at_rest(between, parameters), between
+        )
+        distinct.append(np.where(found[0] == 0, 0, np.median(found[same], axis=0)))
+        found, lucky = found[~same], lucky + (same.sum() == 1)
+        if lucky > MAX_LUCKY:
+            raise RuntimeError(
+                "there are too many equilibria to list: new starting points keep finding new ones"
+            )
+    ordered = sorted(distinct, key=lambda state: [float(f"{x:.9g}") for x in state])
+    return np.array(ordered).reshape(-1, len(system.states))
+
+
+def linearise(system: DelaySystem, states: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+    """The Jacobians at each row of states, which must be an equilibrium to about four digits."""
+    rates, _, jacobians = rest = system.at_rest(states, parameters)
+    rough = ~_balanced(rest, states)
+    if rough.any():
+        settled = states.copy()
+        settled[rough] = _settle(system, states[rough], parameters[rough])
+        if not (near := _close(settled, states, NEAR)).all():
+            row = int(near.argmin())
+            raise ValueError(
+                f"{_named(system.states, states[row])} is not an equilibrium"
+                f"{_given(system, parameters[row])}: "
+                f"the rates there are {_named(system.states, rates[row])}"
+            )
+        jacobians = system.at_rest(settled, parameters).jacobians
+    if not (finite := np.isfinite(jacobians).all(axis=(1, 2, 3))).all():
+        row = int(finite.argmin())
+        raise ValueError(
+            f"the equations have no derivative at {_named(system.states, states[row])}"
+            f"{_given(system, parameters[row])}"
+        )
+    return jacobians
+
+
+def _named(names: tuple[str, ...], values: np.ndarray) -> str:
+    return ", ".join(f"{name} = {value:.6g}" for name, value in zip(names, values, strict=True))
+
+
+def _given(system: DelaySystem, parameters: np.ndarray) -> str:
+    return f" when {_named(system.parameters, parameters)}" if system.parameters else ""
+
+
+def _close(a: np.ndarray, b: np.ndarray, tolerance: float) -> np.ndarray:
+    return (np.abs(a - b) <= tolerance * np.maximum(np.abs(a), np.abs(b))).all(axis=-1)
+
+
+def _response(rest: Rest, states: np.ndarray) -> np.ndarray:
+    """How much each rate changes for a relative change in the states."""
+    return np.einsum("rtij,rj->ri", np.abs(rest.jacobians), np.abs(states))
+
+
+def _balanced(rest: Rest, states: np.ndarray) -> np.ndarray:
+    """Whether the rates are as near zero as rounding allows."""
+    rounding = 4e-15 * (rest.gross + _response(rest, states))
+    small = (np.abs(rest.rates) <= rounding) & np.isfinite(rounding)
+    return (small | (rest.rates == 0)).all(axis=1)
+
+
+def _faded(system: DelaySystem, states: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+    """Where a rate such as exp(−N) or 1 − tanh(N) is zero only because its digits ran out."""
+
+    def flat(probes: np.ndarray) -> np.ndarray:
+        rest = system.at_rest(probes, parameters)
+        slopes = np.maximum(_response(rest, probes), np.abs(rest.jacobians).max(axis=(1, 3)))
+        return slopes + np.abs(rest.rates) < 1e-9 * rest.gross + 1e-200
+
+    nearer = states / np.maximum(np.abs(states).max(axis=1, keepdims=True), 1)
+    return (flat(states) & flat(2 * states) & ~flat(nearer)).any(axis=1)
+
+
+def _seeds(system: DelaySystem, parameters: np.ndarray) -> np.ndarray:
+    states = len(system.states)
+    constants = [float(number) for rate in system.steady_rates for number in rate.atoms(sp.Number)]
+    numbers = np.append(parameters, constants)
+    sizes = np.abs(np.log10(np.abs(numbers[numbers != 0])))
+    decades = min(sizes.max(initial=0), 30) + 3
+    random = np.random.default_rng(0)
+    shape = (SEEDS * min(states, 4), states)
+    spread = random.choice([1, decades, 2 * decades], (shape[0], 1))
+    exponents = spread * random.uniform(-1, 1, (shape[0], 1))
+    exponents = exponents + random.choice([0.5, decades], (shape[0], 1)) * random.normal(size=shape)
+    signs = random.choice([1, 0, -1], shape, p=[0.7, 0.1, 0.2])
+    return np.unique(np.vstack([np.zeros(states), signs * 10.0**exponents]), axis=0)
+
+
+def _settle(system: DelaySystem, seeds: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+    """The equilibrium that each seed reaches, or NaN."""
+    parameters = np.broadcast_to(parameters, (len(seeds), len(system.parameters)))
+    found, rows, states = np.full_like(seeds, np.nan), np.arange(len(seeds)), seeds
+    with np.errstate(all="ignore"):
+        for _ in range(ITERATIONS):
+            rest = system.at_rest(states, parameters[rows])
+            done = _balanced(rest, states)
+            steps = _newton_steps(rest.rates, rest.jacobians.sum(axis=1))
+            polished = states - np.where(np.abs(steps) < 1e-12 * np.abs(states), steps, 0)
+            found[rows[done]] = polished[done]
+            moved = states - steps
+            # Newton's method only approaches zero, so land on it.
+            moved[(np.abs(moved) < 1e-12 * np.abs(states)) | (np.abs(moved) < 1e-25)] = 0
+            going = ~done & np.isfinite(moved).all(axis=1)
+            rows, states = rows[going], moved[going]
+            if not len(rows):
+                break
+    return found + 0.0
+
+
+def _newton_steps(rates: np.ndarray, jacobians: np.ndarray) -> np.ndarray:
+    """Least-squares steps, with rows and columns scaled so that units do not matter."""
+    usable = np.isfinite(jacobians).all(axis=(1, 2))
+    scaled = np.where(usable[:, None, None], jacobians, 0)
+    rows = np.maximum(np.abs(scaled).max(axis=2), 1e-300)
+    scaled = scaled / rows[:, :, None]
+    columns = np.maximum(np.abs(scaled).max(axis=1), 1e-300)
+    inverse = np.linalg.pinv(scaled / columns[:, None, :], rcond=1e-13)
+    steps = np.einsum("rij,rj->ri", inverse, rates / rows) / columns
+    return np.where(usable[:, None], steps, np.nan)
+
+
+def _refuse_continuum(system: DelaySystem, state: np.ndarray, parameters: np.ndarray) -> None:
+    """Step along the flattest direction. An isolated equilibrium pulls Newton's method back."""
+    jacobian = system.at_rest(state[None], parameters).jacobians[0].sum(axis=0)
+    if not np.isfinite(jacobian).all():
+        return
+    flattest = np.linalg.svd(jacobian).Vh[-1]
+    distances = (np.abs(state).max() or 1) * np.array([1.1e-3, 2.3e-3, -1.1e-3, -2.3e-3])
+    probes = state + np.outer(distances, flattest)
+    drift = np.linalg.norm(_settle(system, probes, parameters) - probes, axis=1)
+    if (drift < np.abs(distances) / 10).reshape(2, 2).all(axis=1).any():
+        raise ValueError(
+            "the equilibria are not isolated: a whole line or surface of them passes through "
+            f"{_named(system.states, state)}; symbolic_equilibria() gives the family"
+        )

@@ -1,0 +1,134 @@
+"""Compile SymPy expressions straight to machine code, in a few hundredths of a second.
+
+No source text is generated or run, and none of the user's names reaches the compiler.
+"""
+
+import ctypes
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from llvmlite import ir
+
+from delaypop.models.delay_model.solver import machine
+
+_DOUBLE = ir.DoubleType()
+_SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)
+_C_NAMES = {
+    sp.Abs: "llvm.fabs.f64",
+    sp.ceiling: "ceil",
+    sp.gamma: "tgamma",
+    **{
+        function: function.__name__
+        for function in (
+            *(sp.exp, sp.log, sp.floor, sp.erf, sp.erfc, sp.atan2),
+            *(sp.sin, sp.cos, sp.tan, sp.asin, sp.acos, sp.atan),
+            *(sp.sinh, sp.cosh, sp.tanh, sp.asinh, sp.acosh, sp.atanh),
+        )
+    },
+}
+
+
+class Formulas:
+    """Expressions as a C function `f(arguments, results)` of two arrays of doubles."""
+
+    def __init__(self, expressions: Sequence[sp.Expr], symbols: Sequence[sp.Symbol]) -> None:
+        self._inputs, self._outputs = len(symbols), len(expressions)
+        code = machine.assemble(_Writer(symbols).write(expressions))
+        self._owner, self.address = machine.load(code, "formulas")
+        self._function = _SIGNATURE(self.address)
+
+    def __call__(self, arguments: Any) -> np.ndarray:
+        """A row of results for each row of arguments. What is undefined is NaN."""
+        rows = np.ascontiguousarray(arguments, dtype=float)
+        if rows.ndim != 2 or rows.shape[1] != self._inputs:
+            raise ValueError(f"expected rows of {self._inputs} arguments, not shape {rows.shape}")
+        results = np.empty((len(rows), self._outputs))
+        source, target = rows.ctypes.data, results.ctypes.data
+        for row in range(len(rows)):
+            self._function(source + 8 * row * self._inputs, target + 8 * row * self._outputs)
+        return results
+
+
+class _Writer:
+    def __init__(self, symbols: Sequence[sp.Symbol]) -> None:
+        self.module = ir.Module()
+        kind = ir.FunctionType(ir.VoidType(), [_DOUBLE.as_pointer()] * 2)
+        self.function = ir.Function(self.module, kind, "formulas")
+        self.builder = ir.IRBuilder(self.function.append_basic_block())
+        self.known = {s: self.builder.load(self._slot(0, i)) for i, s in enumerate(symbols)}
+
+    def write(self, expressions: Sequence[sp.Expr]) -> str:
+        for i, expression in enumerate(expressions):
+            self.builder.store(self.value(expression), self._slot(1, i))
+        self.builder.ret_void()
+        return str(self.module)
+
+    def _slot(self, argument: int, index: int) -> Any:
+        return self.builder.gep(self.function.args[argument], [ir.IntType(64)(index)])
+
+    def value(self, node: Any) -> Any:
+        if node not in self.known:
+            self.known[node] = self._translate(node)
+        return self.known[node]
+
+    def _translate(self, node: Any) -> Any:
+        build = self.builder
+        if isinstance(node, sp.Expr) and node.is_number:
+            return _DOUBLE(float(node) if node.is_extended_real else np.nan)
+        if node.is_Pow:
+            return self._power(*node.args)
+        if isinstance(node, sp.Piecewise):
+            result = _DOUBLE(np.nan)
+            for piece, condition in reversed(node.args):
+                result = build.select(self.value(condition), self.value(piece), result)
+            return result
+        if isinstance(node, sp.Heaviside | sp.sign):
+            below, at = (-1, 0) if isinstance(node, sp.sign) else (0, node.args[1])
+            argument, result = self.value(node.args[0]), _DOUBLE(np.nan)
+            for comparison, level in (("<", below), ("==", at), (">", 1)):
+                holds = build.fcmp_ordered(comparison, argument, _DOUBLE(0))
+                result = build.select(holds, _DOUBLE(float(level)), result)
+            return result
+        if isinstance(node, sp.Mod):
+            number, period = node.args
+            return self.value(number - period * sp.floor(number / period))
+        if node in (sp.true, sp.false):
+            return ir.IntType(1)(int(bool(node)))
+        if node.is_Relational:
+            return build.fcmp_ordered(node.rel_op, *map(self.value, node.args))
+        if node.func in _C_NAMES:
+            return self._call(_C_NAMES[node.func], *map(self.value, node.args))
+        folds = {
+            sp.Add: build.fadd,
+            sp.Mul: build.fmul,
+            sp.And: build.and_,
+            sp.Or: build.or_,
+            sp.Max: lambda a, b: self._extreme(">", a, b),
+            sp.Min: lambda a, b: self._extreme("<", a, b),
+        }
+        if node.func not in folds:
+            raise ValueError(f"the function {node.func.__name__} is not supported in a delay model")
+        return reduce(folds[node.func], map(self.value, node.args))
+
+    def _extreme(self, comparison: str, a: Any, b: Any) -> Any:
+        """The larger or the smaller value. Unlike C's fmax, it does not hide a NaN."""
+        build = self.builder
+        keep = build.or_(build.fcmp_ordered(comparison, a, b), build.fcmp_unordered("uno", a, a))
+        return build.select(keep, a, b)
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Any:
+        if exponent.is_Rational and exponent < 0:
+            return self.builder.fdiv(_DOUBLE(1), self._power(base, -exponent))
+        if exponent == sp.S.Half:
+            return self._call("llvm.sqrt.f64", self.value(base))
+        if exponent.is_Integer and exponent <= 12:
+            return reduce(self.builder.fmul, [self.value(base)] * int(exponent))
+        return self._call("pow", self.value(base), self.value(exponent))
+
+    def _call(self, name: str, *arguments: Any) -> Any:
+        kind = ir.FunctionType(_DOUBLE, [_DOUBLE] * len(arguments))
+        function = self.module.globals.get(name) or ir.Function(self.module, kind, name)
+        return self.builder.call(function, arguments)

@@ -1,0 +1,150 @@
+"""Turn a history into the same quartic pieces in which the solver stores its own past."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from delaypop.models.delay_model.solver.layout import COEFFICIENTS, HEADER
+from delaypop.models.ranges import finite_number
+
+FIRST_PIECES = 32
+LOOSEST_RTOL = 1e-6  # a looser fit would take a jump for a steep slope
+MAX_PIECES = 50_000
+NARROWEST = 4e-15  # relative to the clock: a piece that fails at this width holds a jump
+
+# A quartic goes through every other node, and the nodes between check it.
+_NODES = (1 - np.cos(np.linspace(0, np.pi, 2 * COEFFICIENTS - 1))) / 2
+_POWERS = np.vander(_NODES, COEFFICIENTS, increasing=True)
+_FIT = np.linalg.inv(_POWERS[::2])
+
+
+@dataclass(frozen=True)
+class Past:
+    """What is known at the start of a run, on a clock that reads zero there."""
+
+    initial: np.ndarray
+    atol: float
+    pieces: np.ndarray
+    jumps: tuple[float, ...] = ()
+
+
+def read_past(
+    states: Sequence[str],
+    history: Mapping[Any, Any],
+    initial: Mapping[Any, Any] | None,
+    start: float,
+    reach: Sequence[float],
+    tolerances: tuple[float, float | None],
+) -> Past:
+    """The past as far back as each state's `reach`, to within the tolerances."""
+    given = by_state(history, states, "history")
+    if missing := [name for name in states if name not in given]:
+        raise ValueError(f"the history of {', '.join(missing)} is missing")
+    jumped = by_state({} if initial is None else initial, states, "initial")
+    readers = [_reader(name, given[name]) for name in states]
+    first = np.array(
+        [
+            float(finite_number(jumped[name], f"the initial value of {name}"))
+            if name in jumped
+            else read(start)
+            for name, read in zip(states, readers, strict=True)
+        ]
+    )
+    rtol, atol = tolerances
+
+    def absolute(*values: float) -> float:
+        """The given atol, or by default one that shrinks with a small population."""
+        return 1e-3 * rtol * min(max(map(abs, values)) or 1, 1) if atol is None else atol
+
+    if not any(callable(given[name]) and far > 0 for name, far in zip(states, reach, strict=True)):
+        levels = [read(start) if far > 0 else 0 for read, far in zip(readers, reach, strict=True)]
+        pieces = np.zeros((1, HEADER + COEFFICIENTS * len(states)))
+        pieces[0, 0], pieces[0, HEADER::COEFFICIENTS] = -max(reach), levels
+        return Past(first, absolute(*first.tolist(), *levels), pieces)
+
+    def sample(times: np.ndarray) -> np.ndarray:
+        values = np.zeros((*times.shape, len(states)))
+        for state, (read, far) in enumerate(zip(readers, reach, strict=True)):
+            needed = times >= -far  # a function is never asked for more than the equations need
+            values[needed, state] = [read(time) for time in (start + times[needed]).tolist()]
+        return values
+
+    edges = np.union1d(np.linspace(-max(reach), 0, FIRST_PIECES + 1), np.negative(reach))
+    allowed = absolute(*first, *sample((edges[1:] + edges[:-1]) / 2).ravel())
+    finer = min(1, LOOSEST_RTOL / rtol)
+    clock = abs(start) + max(reach)
+    pieces, jumps = _approximate(sample, edges, clock, finer * rtol, finer * allowed)
+    return Past(first, allowed, pieces, jumps)
+
+
+def by_state(values: Mapping[Any, Any], states: Sequence[str], what: str) -> dict[str, Any]:
+    """`values` keyed by the names of states. `what` names them in an error."""
+    if not hasattr(values, "items"):
+        raise ValueError(f"{what} must map states to values, as in {{{states[0]!r}: 1}}")
+    named = {str(name): value for name, value in values.items()}
+    if unknown := sorted(set(named) - set(states)):
+        raise ValueError(
+            f"{what} names {', '.join(unknown)}, but the states are {', '.join(states)}"
+        )
+    return named
+
+
+def _reader(name: str, history: Any) -> Callable[[float], float]:
+    if not callable(history):
+        constant = float(finite_number(history, f"the history of {name}"))
+        return lambda time: constant
+
+    def read(time: float) -> float:
+        value = history(time)
+        if isinstance(value, float) and value - value == 0:
+            return value
+        if isinstance(value, np.ndarray | np.generic) and value.size == 1:
+            value = value.item()
+        value = int(value) if isinstance(value, bool) else value
+        return float(finite_number(value, f"the history of {name} at t = {time:.10g}"))
+
+    return read
+
+
+def _approximate(
+    sample: Callable[[np.ndarray], np.ndarray],
+    edges: np.ndarray,
+    clock: float,
+    rtol: float,
+    atol: float,
+) -> tuple[np.ndarray, tuple[float, ...]]:
+    """Halve pieces until a quartic fits each. Return them, and the times of the jumps."""
+    narrowest, left, width = NARROWEST * clock, edges[:-1], np.diff(edges)
+    kept: list[list[np.ndarray]] = []
+    while len(left):
+        if len(left) > MAX_PIECES:
+            raise ValueError(
+                f"the history is too rough to follow in {MAX_PIECES:,} pieces: "
+                "smooth it, or loosen rtol"
+            )
+        # Just inside the ends, so that a jump on an edge belongs to neither piece.
+        inset = np.minimum(narrowest / 8, width / 100)
+        values = sample((left + inset)[:, None] + np.outer(width - 2 * inset, _NODES))
+        quartics = _FIT @ (values[:, ::2] - values[:, :1])
+        quartics[:, 0] += values[:, 0]
+        size = np.abs(values).max(axis=1)
+        # A narrow piece adds little to any integral, so it may fit less well.
+        slack = np.clip(1e-3 * -edges[0] / width, 1, 1e3)[:, None]
+        # Nor can a fit be better than the clock's rounding times the slope.
+        slope = np.median(np.abs(np.diff(values, axis=1)), axis=1) * 8 / width[:, None]
+        tolerance = slack * (atol + rtol * size) / 4 + 1e-14 * size + 2e-15 * clock * slope
+        fits = (np.abs(_POWERS @ quartics - values).max(axis=1) <= tolerance).all(axis=1)
+        quartics[~fits, 0], quartics[~fits, 1:] = values[~fits, -1], 0
+        done = fits | (width < narrowest)
+        kept.append([part[done] for part in (left, width, quartics, tolerance)])
+        half = width[~done] / 2
+        left, width = np.append(left[~done], left[~done] + half), np.tile(half, 2)
+
+    parts = [np.concatenate(part) for part in zip(*kept, strict=True)]
+    left, width, quartics, tolerance = (part[np.argsort(parts[0])] for part in parts)
+    gaps = np.abs(quartics[1:, 0] - quartics[:-1].sum(axis=1))
+    jumps = left[1:][(gaps > 100 * (tolerance[1:] + tolerance[:-1])).any(axis=1)]
+    pieces = np.column_stack([left, 1 / width, quartics.swapaxes(1, 2).reshape(len(left), -1)])
+    return pieces, tuple(jumps.tolist())

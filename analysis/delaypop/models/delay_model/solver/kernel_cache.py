@@ -1,0 +1,114 @@
+"""Compile the kernel once for each machine, and load it afterwards without importing Numba.
+
+Importing Numba and waking its own cache would take longer than everything else in a short script.
+"""
+
+import ctypes
+import hashlib
+import os
+import tempfile
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+
+from delaypop.models.delay_model.solver import machine
+
+_HERE = Path(__file__).parent
+_SOURCES = ("kernel.py", "kernel_cache.py", "layout.py", "machine.py")
+_NAME = "delaypop_advance"
+_DIGEST_BYTES = 32
+_SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
+
+
+def kernel() -> Any:
+    """The compiled `kernel.advance`. It releases Python's lock while it runs."""
+    with machine.LOCK:
+        return _kernel()[1]
+
+
+@cache
+def _kernel() -> tuple[Any, Any]:
+    name = f"kernel-{_fingerprint()}.bin"
+    paths = [folder / name for folder in _folders()]
+    code = next(filter(None, map(_read, paths)), None)
+    if code is None:
+        compiled = _compile()
+        source = compiled.inspect_llvm().replace(compiled.native_name, _NAME)
+        if machine.outside_names(source):  # it calls back into Numba, and cannot stand alone
+            return compiled, _SIGNATURE(compiled.address)
+        code = machine.assemble(source)
+        for path in paths:
+            if _write(path, code):
+                break
+    owner, address = machine.load(code, _NAME)
+    return owner, _SIGNATURE(address)
+
+
+def _compile() -> Any:
+    from numba import config
+
+    # NUMBA_DISABLE_JIT is for debugging the user's own code. The kernel runs only compiled.
+    disabled, config.DISABLE_JIT = config.DISABLE_JIT, False  # type: ignore[attr-defined]
+    try:
+        from delaypop.models.delay_model.solver.kernel import compile_kernel
+
+        return compile_kernel()
+    finally:
+        config.DISABLE_JIT = disabled  # type: ignore[attr-defined]
+
+
+def _fingerprint() -> str:
+    tools = machine.processor(), llvmlite.__version__, version("numba")
+    digest = hashlib.sha256(repr(tools).encode())
+    for name in _SOURCES:
+        digest.update((_HERE / name).read_bytes())
+    return digest.hexdigest()[:24]
+
+
+def _folders() -> list[Path]:
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        return [Path(chosen) / "delaypop"]
+    folders = [_HERE / "__pycache__"]
+    with suppress(RuntimeError):  # an account without a home
+        folders.append(Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "delaypop"))
+    return folders
+
+
+def _is_private(folder: Path, status: os.stat_result) -> bool:
+    """Whether only this user, or the administrator, can have written a file or a folder."""
+    if not hasattr(os, "geteuid"):  # on Windows the mode says nothing, so go by the place
+        return folder.is_relative_to(_HERE) or folder.resolve().is_relative_to(Path.home())
+    return status.st_uid in (0, os.geteuid()) and not status.st_mode & 0o022
+
+
+def _read(path: Path) -> bytes | None:
+    """The digest catches damage. Against forgery, only who can write there is any guard."""
+    try:
+        with path.open("rb") as file:
+            statuses = os.fstat(file.fileno()), path.parent.stat()
+            if not all(_is_private(path.parent, status) for status in statuses):
+                return None
+            content = file.read()
+    except OSError:
+        return None
+    digest, code = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
+    return code if hashlib.sha256(code).digest() == digest else None
+
+
+def _write(path: Path, code: bytes) -> bool:
+    try:
+        path.parent.mkdir(0o755, parents=True, exist_ok=True)
+        if not _is_private(path.parent, path.parent.stat()):
+            return False
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            draft = Path(folder, path.name)
+            draft.write_bytes(hashlib.sha256(code).digest() + code)
+            draft.chmod(0o644)
+            draft.replace(path)  # atomic: another process sees all of the file or none
+    except OSError:
+        return False
+    return True

@@ -1,0 +1,96 @@
+"""Many runs of one problem, on every core."""
+
+import math
+import os
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+
+import numpy as np
+
+from delaypop.models.delay_model.solver.integration import IntegrationError, Integrator, Problem
+
+FAILURES_SHOWN = 5
+QUIET_SECONDS = 2.0  # a sweep shorter than this shows no progress
+
+
+class SweepWarning(RuntimeWarning):
+    """Some runs of a sweep failed. `failures` maps the index of each to its error."""
+
+    def __init__(self, message: str, failures: dict[int, IntegrationError] | None = None) -> None:
+        super().__init__(message)
+        self.failures = failures or {}
+
+    @classmethod
+    def about(
+        cls, failures: dict[int, IntegrationError], changes: dict[str, np.ndarray]
+    ) -> "SweepWarning":
+        """The warning for these failures, in a sweep over these lists of values."""
+        runs = len(next(iter(changes.values())))
+        lines = [f"{len(failures)} of {runs} runs failed, and are NaN from where they stopped:"]
+        for run, error in list(failures.items())[:FAILURES_SHOWN]:
+            values = ", ".join(f"{name} = {values[run]:g}" for name, values in changes.items())
+            lines.append(f"run {run} ({values}) {error}")
+        if len(failures) > FAILURES_SHOWN:
+            lines.append("The warning's `failures` holds the rest.")
+        return cls("\n".join(lines), failures)
+
+
+def run_all(
+    problem: Problem, parameters: np.ndarray, lags: np.ndarray, progress: bool | None
+) -> tuple[np.ndarray, dict[int, IntegrationError]]:
+    """A run for each row of `parameters` and `lags`, and the errors of those that failed."""
+    runs = len(parameters)
+    output = np.empty((runs, len(problem.times), len(problem.states)))
+    failures: dict[int, IntegrationError] = {}
+    finished = np.zeros(runs, dtype=bool)
+    queue, lock, cancelled = iter(range(runs)), threading.Lock(), threading.Event()
+
+    def work(integrator: Integrator) -> None:
+        while not cancelled.is_set():
+            with lock:
+                run = next(queue, None)
+            if run is None:
+                return
+            try:
+                integrator.run(parameters[run], lags[run], output[run], cancelled)
+            except IntegrationError as error:
+                failures[run] = error.with_traceback(None)
+            finished[run] = True
+
+    integrators = [Integrator(problem, parameters.shape[1]) for _ in range(min(cores(), runs))]
+    with ThreadPoolExecutor(len(integrators)) as pool:
+        try:
+            workers = [pool.submit(work, integrator) for integrator in integrators]
+            shown = _is_watched() if progress is None else progress
+            _wait(workers, finished, 0 if progress else QUIET_SECONDS if shown else math.inf)
+            for worker in workers:
+                worker.result()
+        finally:
+            cancelled.set()  # after Ctrl-C, the threads stop within one call of the kernel
+    return output, dict(sorted(failures.items()))
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _is_watched() -> bool:
+    # Not in a notebook, whose stored output must not depend on how fast it ran.
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def _wait(workers: list, finished: np.ndarray, quiet_seconds: float) -> None:
+    """Wait in short spells, which Ctrl-C can end on any platform, and then show progress."""
+    deadline = time.monotonic() + quiet_seconds
+    while time.monotonic() < deadline:
+        if not wait(workers, 0.1).not_done:
+            return
+    from tqdm import tqdm
+
+    with tqdm(total=len(finished), initial=int(finished.sum()), unit="run") as bar:
+        while wait(workers, 0.1).not_done:
+            bar.update(int(finished.sum()) - bar.n)
+        bar.update(int(finished.sum()) - bar.n)

@@ -1,0 +1,119 @@
+"""Least-squares estimates for one family, with intervals that allow for the choice of lag."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from delaypop.models.fitting.counts import Counts
+from delaypop.models.fitting.families import Family
+
+RESOLUTION = 1e-9  # of log growth: smaller errors are rounding, and must not decide anything
+
+
+@dataclass(frozen=True)
+class Interval:
+    """An estimate and its limits. None is an undefined estimate, or a side without a limit."""
+
+    estimate: float | None
+    low: float | None
+    high: float | None
+
+    @classmethod
+    def _of(cls, *values: float) -> "Interval":
+        return cls(*(float(value) if math.isfinite(value) else None for value in values))
+
+    def __contains__(self, value: float) -> bool:
+        return (self.low is None or self.low <= value) and (self.high is None or value <= self.high)
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """One family at one lag, with the inputs and the log growth that it is fitted to."""
+
+    family: Family
+    lag: int
+    x: np.ndarray
+    growth: np.ndarray
+
+    @classmethod
+    def of(cls, family: Family, lag: int, counts: Counts, targets: np.ndarray) -> "Regression":
+        x = family.input(counts.values[targets - 1], counts.values[targets - lag])
+        return cls(family, lag, x, counts.growth(targets))
+
+    def before(self, end: int) -> "Regression":
+        return Regression(self.family, self.lag, self.x[:end], self.growth[:end])
+
+    @cached_property
+    def coefficients(self) -> np.ndarray:
+        return self.family.fit(self.x, self.growth)
+
+    @property
+    def freedom(self) -> int:
+        return len(self.growth) - len(self.coefficients)
+
+    @cached_property
+    def variance(self) -> float:
+        errors = self.growth - self.family.predict(self.coefficients, self.x)
+        return max(float(errors @ errors) / self.freedom, RESOLUTION**2)
+
+    @cached_property
+    def _design(self) -> tuple[np.ndarray, np.ndarray]:
+        """The Jacobian's column sizes, and a root of (J'J)^-1 for columns scaled to size 1."""
+        jacobian = self.family.jacobian(self.coefficients, self.x)
+        sizes = np.abs(jacobian).max(axis=0)
+        sizes[sizes == 0] = 1
+        _, singular, directions = np.linalg.svd(jacobian / sizes, full_matrices=False)
+        # A direction that the data do not determine gets an enormous variance, not none.
+        return sizes, directions.T / np.maximum(singular, 1e-14)
+
+    def spread(self, t_squared: float) -> np.ndarray:
+        sizes, root = self._design
+        return t_squared * self.variance * (root @ root.T) / np.outer(sizes, sizes)
+
+    def forecast(self, x: np.ndarray, level: float) -> tuple[np.ndarray, np.ndarray]:
+        """The log growth from each input, and the half-width of its prediction interval."""
+        sizes, root = self._design
+        leverage = ((self.family.jacobian(self.coefficients, x) / sizes @ root) ** 2).sum(axis=1)
+        margin = t_quantile(level, self.freedom) * np.sqrt(self.variance * (1 + leverage))
+        return self.family.predict(self.coefficients, x), margin
+
+
+def t_quantile(level: float, freedom: int) -> float:
+    return float(special.stdtrit(freedom, (1 + level) / 2))
+
+
+def closest(fits: Sequence[Regression]) -> Regression:
+    """The fit with the least error; of those that tie, the shortest lag."""
+    least = min(fit.variance for fit in fits)
+    return next(fit for fit in fits if fit.variance <= least * (1 + 1e-9))
+
+
+def plausible_lags(fits: Sequence[Regression], level: float) -> tuple[int, ...]:
+    """The lags that an F test does not reject, with Bonferroni's allowance for their number."""
+    best = closest(fits)
+    limit = t_quantile(1 - (1 - level) / max(1, len(fits) - 1), best.freedom) ** 2
+    return tuple(fit.lag for fit in fits if _excess(fit, best) <= limit)
+
+
+def parameter_intervals(fits: Sequence[Regression], level: float) -> dict[str, Interval]:
+    """Profile over the lag: each lag adds the values that its share of the allowance reaches."""
+    best = closest(fits)
+    allowance = t_quantile(level, best.freedom) ** 2
+    reach = [
+        fit.family.parameters(fit.coefficients, fit.spread(allowance - _excess(fit, best)))
+        for fit in [best, *fits]
+        if _excess(fit, best) < allowance
+    ]
+    return {
+        name: Interval._of(estimate, min(r[name][1] for r in reach), max(r[name][2] for r in reach))
+        for name, (estimate, _, _) in reach[0].items()
+    }
+
+
+def _excess(fit: Regression, best: Regression) -> float:
+    """The F statistic of one lag against the best."""
+    return (fit.variance / best.variance - 1) * best.freedom

@@ -1,0 +1,3 @@
+"""Projection matrices, for ages or stages."""
+
+from delaypop.models.matrix.model import MatrixModel, SurvivalWarning, UndefinedQuantityError

@@ -1,0 +1,4 @@
+"""Networks of delays and gains."""
+
+from delaypop.models.network.edges import Edge, Loop
+from delaypop.models.network.model import DelayNetwork

@@ -1,0 +1,274 @@
+"""The claims of §1 to §2.5: the equations and their solutions."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import sympy as sp
+
+from delaypop.ledger import Bound, Finding, Formula, Identity, Word, relative_gap
+
+from .. import algebra, experiments
+from ..logistic import DistributedDelay, hutchinson
+from ..model import FEMALES, MALES, PrintedFemales, PrintedMales, late_growth
+from ._ledger import claim, matching
+
+from ..symbols import (  # isort: skip
+    MATURITY, MENOPAUSE, P_A, PAPER_AGES, C_f, M_f, P_j, P_jf, b, b_f, d_A, d_j, d_jf, p_f, p_j, t,
+    tau,
+)  # fmt: skip
+
+_SOLVES = Word("nothing", "left over when it is put into its equation")
+
+
+def _left_over(*residuals: sp.Expr) -> str:
+    return "; ".join(str(residual) for residual in residuals if residual != 0) or "nothing"
+
+
+@claim(
+    "hutchinson",
+    location="§1, eq. (1)",
+    printed=Word("stable, then unstable", "the equilibrium, without and with a lag"),
+)
+def hutchinson_threshold() -> Finding:
+    """Hutchinson's equation is stable without its lag, and a lag can destabilise it into cycles.
+
+    The threshold is on the product ατ, so a short lag is enough if growth is fast.
+    """
+    roots = [hutchinson(delay=lag).roots(at={"P": 1}, min_real=-1.5)[0] for lag in (0, 2)]
+    words = ["stable" if root.real < 0 else "unstable" for root in roots]
+    note = f"Stability is lost at ατ = {experiments.hutchinson_threshold():.4f}, which is π/2."
+    return Finding(", then ".join(words), note)
+
+
+@claim(
+    "distributed-delay",
+    location="§1, eq. (2)",
+    printed=Bound("change in the leading root when the lag or the weights change", above=0),
+)
+def distributed_delay() -> Finding:
+    """With a distributed delay, the dynamics depend on the lag and on the weight function.
+
+    The paper names no weight function, so we use gamma densities, with α = 1, K = 0.05 and d =
+    0.95.
+    """
+    spread, peaked, short = (
+        DistributedDelay(shape, lag).leading_root.real for shape, lag in [(1, 4), (4, 4), (4, 1)]
+    )
+    return Finding(
+        [abs(peaked - spread), abs(peaked - short)],
+        f"At a mean lag of 4, the leading root has real part {spread:.3f} for shape 1 and "
+        f"{peaked:+.3f} for shape 4; at a mean lag of 1, shape 4 gives {short:.3f}.",
+    )
+
+
+@claim("no-delay", location="§1, before eq. (3)", printed=Formula(t - tau), impact="notation")
+def no_delay() -> sp.Expr:
+    """There is no delay when t − τ is zero.
+
+    The delay vanishes when t − τ = t, so τ = 0 is meant. Nothing later uses the statement, and
+    eq. (3), the general form of an equation with fixed delays, is a definition.
+    """
+    return tau - sp.solve(sp.Eq(t - tau, t), tau)[0]
+
+
+@no_delay.confirmed_by
+def _no_delay_by_a_run() -> sp.Expr:
+    """We find which lag makes a run of eq. (1) end where the ordinary logistic curve does."""
+    end = 3.0
+    logistic = 1 / (1 + math.exp(-end))
+    gaps = {
+        vanishing: abs(
+            hutchinson(delay=value).solve(history={"P": 0.5}, times=[0, end])["P"].iloc[-1]
+            - logistic
+        )
+        for vanishing, value in [(tau, 0.0), (t - tau, end)]
+    }
+    return min(gaps, key=gaps.__getitem__)
+
+
+@claim(
+    "delayed-term",
+    location="§2.1; §4",
+    printed=Identity("P_A(t − 12) is the present number of males older than 12"),
+    impact="notation",
+)
+def delayed_term() -> float:
+    """P_A(t − 12) stands for the current adults, those beyond 12 years of age.
+
+    Those are P_A(t). P_A(t − 12) counts the adults of 12 years ago, who fathered the boys now
+    coming of age, and the two agree only in a population of constant size. Eqs. (4) and (11) use
+    the term correctly, so only the description slips. The gap shown is for our example rates.
+    """
+    return -math.expm1(-MATURITY * PrintedMales().growth_rate)
+
+
+@delayed_term.confirmed_by
+def _delayed_term_by_a_run() -> float:
+    """We compare the adults at the end of a run with the adults 12 years before."""
+    adults = PrintedMales().solve([0, 200 - MATURITY, 200])["P_A"]
+    return relative_gap(adults.iloc[-1], adults.iloc[-2])
+
+
+@claim("history", location="§1; §2.1", printed=Identity("every history gives one growth rate"))
+def history() -> float:
+    """A delay equation needs a history, but a nonzero one does not affect long-term behaviour.
+
+    We read behaviour as the growth rate of the adults, and histories as positive. The history does
+    set the size of the population at every later time.
+    """
+    males, times = PrintedMales(), np.linspace(0, 300, 41)
+    pasts: list[Callable[[float], float]] = [
+        lambda _: 1.0,
+        lambda time: 5 + time / 3,
+        lambda time: 2 + np.sin(time),
+    ]
+    runs = [males.delay_model.solve(history={"P_j": 1, "P_A": past}, times=times) for past in pasts]
+    return relative_gap([late_growth(run["P_A"]) for run in runs], males.growth_rate)
+
+
+@claim(
+    "male-balance",
+    location="§2.1, eq. (4); §2.2, eq. (11); §2.3.1, eq. (18)",
+    printed=Word("nothing", "left unexplained by births and deaths"),
+)
+def male_balance() -> str:
+    """Males enter only by birth and leave only by death, and girls follow the same rule as boys.
+
+    Every term is in individuals per year. Juveniles are sure to stay non-negative if p_j is
+    exp(−12 d_j) and their starting number matches the history, two conditions that the paper does
+    not state.
+    """
+    girls = FEMALES["P_jf"].replace(C_f, P_A).replace(P_jf, P_j)
+    as_boys = {b_f: b, p_f: p_j, d_jf: d_j}
+    return _left_over(algebra.imbalance(MALES, b * P_A(t)), girls.xreplace(as_boys) - MALES["P_j"])
+
+
+@claim(
+    "integrating-factors",
+    location="§2.1–§2.5, eqs. (5)–(9), (12)–(16), (19)–(24), (27)–(30) and (34)–(36)",
+    printed=Word("nothing", "left over in any step, for the five stages"),
+)
+def integrating_factors() -> str:
+    """Multiplying a stage's equation by exp(d t), with d its death rate, gives an exact derivative.
+
+    Before eq. (24) our copy has the factor as e d_jf t, which we read as exp(d_jf t), as eq. (25)
+    does. We read the reference to eq. (4.30) as one to eq. (30).
+    """
+    return _left_over(*(step for name in algebra.STAGES for step in algebra.factor_steps(name)))
+
+
+@claim(
+    "juvenile-male-solution",
+    location="§2.1, eq. (10)",
+    printed=Formula(sp.exp(d_A * t)),
+    impact="notation",
+)
+def juvenile_male_solution() -> sp.Expr:
+    """The solution for juvenile males has the integrating factor exp(d_A t).
+
+    Put into eq. (4), it leaves (d_j − d_A) P_j. The lines before it have the right factor,
+    exp(d_j t), so this is a slip of a subscript, and nothing later depends on it.
+    """
+    return sp.exp(sp.solve(algebra.residual("P_j"), d_A)[0] * t)
+
+
+@juvenile_male_solution.confirmed_by
+def _juvenile_males_by_a_run() -> sp.Expr:
+    """We run eq. (4) without adults, and measure the rate at which the juveniles die out."""
+    males = PrintedMales()
+    run = males.delay_model.solve(history={"P_j": 1, "P_A": 0}, times=np.arange(50))
+    return sp.exp(matching(-late_growth(run["P_j"]), [d_j, d_A], males.parameters) * t)
+
+
+@claim("adult-male-solution", location="§2.2, eq. (17)", printed=_SOLVES)
+def adult_male_solution() -> str:
+    """Eq. (17) solves eq. (11) for adult males: substituting it leaves nothing.
+
+    The unknown is still under the integral, so the formula gives 12 years at a time.
+    """
+    return _left_over(algebra.residual("P_A"))
+
+
+@claim("juvenile-female-solution", location="§2.3.1, eq. (25)", printed=_SOLVES)
+def juvenile_female_solution() -> str:
+    """Eq. (25) solves eq. (18) for juvenile females: substituting it leaves nothing."""
+    return _left_over(algebra.residual("P_jf"))
+
+
+@claim(
+    "female-recruitment",
+    location="§2.4, eq. (26); §3.2",
+    printed=Formula(p_f * C_f(t - MATURITY)),
+    impact="conclusion",
+)
+def female_recruitment() -> Finding:
+    """Girls join the childbearing class at the rate p_f C_f(t − 12), and lower fertility steadies
+    the population.
+
+    Eq. (18) releases them at p_f b_f C_f(t − 12). Without b_f the term is a number of women, not a
+    number per year, and women appear who were never born. The factor is missing from every
+    later form of the equation too, so this is no damage to our copy. Reading p_f as a rate that
+    includes b_f mends eq. (26) but breaks eq. (18). As printed, the birth rate has no effect on
+    stability, against §3.2; in the repaired system it has the effect that §3.2 describes.
+    """
+    leaving = -FEMALES["P_jf"].coeff(C_f(t - tau)) * C_f(t - tau)
+    females = PrintedFemales()
+    return Finding(
+        leaving.xreplace(PAPER_AGES),
+        f"At our example rates {1 / females.birth_rate:.0f} women arrive for each girl who "
+        f"matures, and the growth rate is {females.growth_rate:.1%} a year whatever b_f is.",
+    )
+
+
+@female_recruitment.confirmed_by
+def _recruitment_by_a_run() -> sp.Expr:
+    """We count the girls who mature in a run, from the births, the deaths and the stock."""
+    females, times = PrintedFemales(), np.linspace(0, MATURITY, 601)
+    run = females.solve(times, childbearing=1, menopausal=0)
+    net_births = females.birth_rate * run["C_f"] - females.juvenile_mortality * run["P_jf"]
+    left = np.trapezoid(net_births, times) - (run["P_jf"].iloc[-1] - run["P_jf"].iloc[0])
+    return matching(left / MATURITY, [p_f, p_f * b_f], females.parameters) * C_f(t - MATURITY)
+
+
+@claim("childbearing-solution", location="§2.4, eq. (32)", printed=_SOLVES)
+def childbearing_solution() -> str:
+    """Eq. (32) solves eq. (26) for childbearing females: substituting it leaves nothing."""
+    return _left_over(algebra.residual("C_f"))
+
+
+@claim(
+    "menopause-flow",
+    location="§2.4, eq. (26); §2.5, eq. (33); §3.2",
+    printed=Bound("women past 45, 45 years after a start with 1,000 aged 12 to 45", above=0),
+    impact="conclusion",
+)
+def menopause_flow() -> Finding:
+    """The term p_f M_f(t − 45) carries childbearing women into the class aged 45 and over.
+
+    The term counts women who were already past menopause 45 years ago, and it too lacks the unit
+    of a rate. So a population with no such women never gains one, and one with many loses more
+    childbearing women than it has. Reading M_f(t − 45) as the women now past 45 has the same two
+    faults. §3.2 concludes that menopausal mortality bears on stability. That comes from this term
+    alone: once it is repaired, women past 45 have no effect on growth.
+    """
+    run = PrintedFemales().solve([0, MENOPAUSE], childbearing=1000, menopausal=0)
+    return Finding(
+        run["M_f"].iloc[-1],
+        "At our example rates, with equal numbers in the two classes, the number of childbearing "
+        f"women turns negative after {experiments.first_negative_year():.1f} years.",
+    )
+
+
+@menopause_flow.confirmed_by
+def _menopause_by_algebra() -> float:
+    """We evaluate the paper's solution (37) for a history without menopausal women."""
+    solution = algebra.PRINTED_SOLUTIONS["M_f"].replace(M_f, lambda _: 0).doit()
+    start = sp.solve(solution.subs(t, 0), sp.Symbol("c"), dict=True)[0]
+    return float(solution.subs(start).subs(t, MENOPAUSE))
+
+
+@claim("menopause-solution", location="§2.5, eq. (37)", printed=_SOLVES)
+def menopause_solution() -> str:
+    """Eq. (37) solves eq. (33) for menopausal females: substituting it leaves nothing."""
+    return _left_over(algebra.residual("M_f"))

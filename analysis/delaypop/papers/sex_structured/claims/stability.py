@@ -1,0 +1,204 @@
+"""The claims of §2.6: equilibria, Jacobians, eigenvalues and conditions for stability."""
+
+from dataclasses import replace
+
+import numpy as np
+import sympy as sp
+from scipy.optimize import brentq
+
+from delaypop.ledger import Bound, Finding, Formula
+
+from .. import algebra, experiments
+from ..life_table import united_states
+from ..model import FEMALES, MALES, PrintedFemales, PrintedMales, System, late_growth
+from ._ledger import claim, matching
+
+from ..symbols import (  # isort: skip
+    MATURITY, P_A, PAPER_AGES, C_f, M_f, b, b_f, d_A, d_cf, d_j, d_jf, d_mf, lam, p_f, p_j, t,
+)  # fmt: skip
+
+_MALE_EQUILIBRIUM = sp.Matrix(
+    [(b * P_A(t) - p_j * b * P_A(t - 12)) / d_j, p_j * b * P_A(t - 12) / d_A]
+)
+_FEMALE_EQUILIBRIUM = sp.Matrix(
+    [
+        (b_f * C_f(t) - p_f * b_f * C_f(t - 12)) / d_jf,
+        (p_f * C_f(t - 12) - p_f * M_f(t - 45)) / d_cf,
+        p_f * M_f(t - 45) / d_mf,
+    ]
+)
+_MALE_JACOBIAN = sp.Matrix([[-d_j, b], [0, -d_A]])
+_FEMALE_JACOBIAN = sp.Matrix([[-d_jf, b_f, 0], [0, -d_cf, 0], [0, 0, -d_mf]])
+_DETERMINANTS = sp.Matrix(
+    [(-d_j - lam) * (-d_A - lam), (-d_jf - lam) * (-d_cf - lam) * (-d_mf - lam)]
+)
+_EIGENVALUES = sp.Matrix([[d_j, d_A, d_jf, d_cf, d_mf]])
+
+
+@claim("male-equilibrium", location="§2.6, eqs. (38)–(41)", printed=Formula(_MALE_EQUILIBRIUM))
+def male_equilibrium() -> sp.Matrix:
+    """Setting the male derivatives to zero gives P_j and P_A as in eqs. (39) and (41).
+
+    One step remains. At rest P_A(t − 12) equals P_A(t), so the only equilibrium is zero, unless
+    p_j b equals d_A exactly, and then any size is one.
+    """
+    return algebra.at_rest(MALES).xreplace(PAPER_AGES)
+
+
+@claim("female-equilibrium", location="§2.6, eqs. (42)–(48)", printed=Formula(_FEMALE_EQUILIBRIUM))
+def female_equilibrium() -> sp.Matrix:
+    """Setting the female derivatives to zero gives eqs. (43), (46) and (48).
+
+    Here too the only equilibrium is zero, unless p_f equals d_cf or d_mf exactly.
+    """
+    return algebra.at_rest(FEMALES).xreplace(PAPER_AGES)
+
+
+@claim("male-jacobian", location="§2.6", printed=Formula(_MALE_JACOBIAN))
+def male_jacobian() -> sp.Matrix:
+    """The male Jacobian holds the derivatives of the two rates with respect to P_j and P_A.
+
+    It is right for the stages at time t.
+    """
+    return algebra.jacobian(MALES)
+
+
+@claim("female-jacobian", location="§2.6", printed=Formula(_FEMALE_JACOBIAN))
+def female_jacobian() -> sp.Matrix:
+    """The female Jacobian holds the derivatives with respect to P_jf, C_f and M_f.
+
+    It is right for the stages at time t. In our copy the rates u and v have p_j where eqs. (18) and
+    (26) have p_f; we read p_f, and no entry depends on it.
+    """
+    return algebra.jacobian(FEMALES)
+
+
+@claim("determinants", location="§2.6", printed=Formula(_DETERMINANTS))
+def determinants() -> sp.Matrix:
+    """For each printed Jacobian J, det(J − λI) is the product of its diagonal entries."""
+    matrices = [algebra.jacobian(system) - lam * sp.eye(len(system)) for system in (MALES, FEMALES)]
+    return sp.Matrix([sp.factor(matrix.det()) for matrix in matrices])
+
+
+@claim("linearisation", location="§2.6", printed=Formula(_DETERMINANTS), impact="conclusion")
+def linearisation() -> Finding:
+    """The roots of det(J − λI), for the two printed Jacobians, decide stability.
+
+    The Jacobians leave out every delayed term, and with it all recruitment: they describe a
+    population in which nobody grows up. A short delay does not excuse this, since the terms remain
+    when the delay is zero. The true conditions for stability are p_j b < d_A for males, and p_f <
+    d_cf with p_f < d_mf for females.
+    """
+    low, high = experiments.male_runs()
+    return Finding(
+        sp.Matrix([algebra.characteristic(s).xreplace(PAPER_AGES) for s in (MALES, FEMALES)]),
+        f"With b = {low.birth_rate} and b = {high.birth_rate} our example males have the same "
+        f"determinant, but growth rates of {low.growth_rate:.4f} and "
+        f"{high.growth_rate:+.4f} a year.",
+    )
+
+
+@linearisation.confirmed_by
+def _linearisation_by_a_trial_solution() -> sp.Matrix:
+    """We put an exponential into the printed equations, and ask when it solves them."""
+
+    def condition(system: System) -> sp.Expr:
+        sizes = sp.symbols(f"v:{len(system)}")
+        rates = sp.Matrix(list(system.values())).xreplace(PAPER_AGES)
+        for name, size in zip(system, sizes, strict=True):
+            rates = rates.replace(sp.Function(name), sp.Lambda(t, size * sp.exp(lam * t)))
+        return (rates.subs(t, 0) - lam * sp.Matrix(sizes)).jacobian(sizes).det(method="berkowitz")
+
+    return sp.Matrix([condition(MALES), condition(FEMALES)])
+
+
+@claim("eigenvalues", location="§2.6; §4", printed=Formula(_EIGENVALUES), impact="conclusion")
+def eigenvalues() -> sp.Matrix:
+    """The eigenvalues are the death rates, which are positive, so all the equations are unstable.
+
+    The root of −d − λ is −d. With the signs put right the paper's matrices would call every
+    population stable, which is no better. Either system can be stable or unstable, according to its
+    rates. What survives is that neither has a positive size to which it returns, and that the
+    printed female system is unstable at any human rates, where p_f is near 1.
+    """
+    roots = {root for determinant in _DETERMINANTS for root in sp.roots(determinant, lam)}
+    return sp.Matrix([[root for rate in _EIGENVALUES for root in roots if root.has(rate)]])
+
+
+@eigenvalues.confirmed_by
+def _eigenvalues_by_a_run() -> sp.Matrix:
+    """We run both systems with the delayed terms switched off, and measure each stage's rate."""
+    found = []
+    for model in (PrintedMales(0.04, 0, 0.05, 0.2), PrintedFemales(0.04, 0, 0.05, 0.2, 0.1)):
+        names = MALES if isinstance(model, PrintedMales) else FEMALES
+        run = model.delay_model.solve(history=dict.fromkeys(names, 1e6), times=np.arange(81))
+        for name in names:
+            rate = algebra.MORTALITY[name]
+            found.append(matching(late_growth(run[name]), [rate, -rate], model.parameters))
+    return sp.Matrix([found])
+
+
+@claim(
+    "time-scales",
+    location="§2.6",
+    printed=Bound("d_A / d_j, and the adult lifetime over the delay", above=1),
+)
+def time_scales() -> list[float]:
+    """Adults die faster than juveniles, and the delay is shorter than the dominant time scale.
+
+    Our copy has j_A > d_j, and j_A is not defined. We read it as d_A, and the time scale as 1/d_A.
+    The paper gives no rates; both statements hold for US males in 2015.
+    """
+    us = united_states()
+    adults = us.adult_male_mortality
+    return [adults / us.juvenile_male_mortality, 1 / adults / MATURITY]
+
+
+@claim("male-condition", location="§2.6", printed=Formula(d_A - d_j), impact="conclusion")
+def male_condition() -> Finding:
+    """The male system is stable only if d_A − d_j is zero, a case of p_j > d_A − d_j.
+
+    Our copy has d_i in the inequality, which we read as d_j. Neither condition decides stability,
+    since the adults' equation does not contain d_j. We also tried reading stable as constant in
+    size, and the sentence as a balance of gains and losses. Such a balance exists, but where
+    d_A − p_j b is zero. The system is stable if that difference is positive, and unstable if it is
+    negative.
+    """
+    equal, unequal = PrintedMales(juvenile_mortality=0.02), PrintedMales(adult_mortality=0.045)
+    return Finding(
+        d_A - sp.solve(algebra.characteristic(MALES).subs(lam, 0), d_A)[0],
+        f"Our example males have a growth rate of {equal.growth_rate:+.4f} a year with d_A = d_j = "
+        f"{equal.adult_mortality}, and of {unequal.growth_rate:.4f} with d_A = "
+        f"{unequal.adult_mortality} and d_j = {unequal.juvenile_mortality}. Both meet the "
+        "inequality.",
+    )
+
+
+@male_condition.confirmed_by
+def _male_condition_by_runs() -> sp.Expr:
+    """We search for the adult death rate at which a run neither grows nor shrinks."""
+    males = PrintedMales()
+
+    def growth(adult_mortality: float) -> float:
+        run = replace(males, adult_mortality=adult_mortality).solve(np.linspace(0, 200, 41))
+        return late_growth(run["P_A"])
+
+    balance = brentq(growth, 0.005, 0.05)
+    return d_A - matching(balance, [d_j, p_j + d_j, p_j, p_j * b], males.parameters)
+
+
+@claim(
+    "stability-criterion",
+    location="§2.6",
+    printed=Bound("growth rate of runs whose rightmost root is positive", above=0),
+)
+def stability_criterion() -> list[float]:
+    """Death rates cannot be negative, so the eigenvalues are non-negative, which means instability.
+
+    The sentence can be read as saying that stability needs non-negative eigenvalues, which is the
+    reverse of the truth. But the paper's positive eigenvalues would then make the system stable,
+    and its next sentence calls it unstable. So we take the reading that leads to that verdict: a
+    positive eigenvalue means instability. That rule is right when it is applied to the true roots.
+    """
+    models = [PrintedMales(birth_rate=rate) for rate in (0.015, 0.03, 0.06)]
+    return [experiments.measured_growth(model) for model in models if model.growth_rate > 0]

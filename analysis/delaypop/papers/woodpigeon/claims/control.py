@@ -1,0 +1,226 @@
+"""§5.4: egg removal, shooting, and the time of the shoot."""
+
+from dataclasses import replace
+
+import numpy as np
+import sympy as sp
+
+from delaypop.ledger import Bound, Finding, Identity, Word, relative_gap, trend
+
+from .. import equations as eq
+from .. import experiments as ex
+from ..independent import simulate
+from ..tables import published_model
+from ._ledger import HUGE, STRAIGHT, TRIAL_K, between, claim, position, read_off
+
+_SHARES = np.linspace(0.05, 0.9, 18)
+_LARGE = np.geomspace(10, 1e4, 10)[:, None]  # viable at all of those shares
+_LIGHT, _HEAVY = 0.1, 0.5  # the paper's examples of harvest pressure
+_LINES = {"dotted": "eggs", "dashed": "shooting"}  # as the caption of Fig. 8 assigns them
+
+
+def _effort(control: str, column: str, printed: float) -> Finding:
+    """The share that gives a 40% decline, with the decline that the printed share gives."""
+    decline = -ex.control_response(control)[column].to_numpy()
+    at_printed = np.interp(printed, ex.control_response(control).index, decline)
+    return Finding(
+        100 * ex.effort_for(40, control, column),
+        f"Removing {printed:.0%} gives a decline of {at_printed:.1f}%.",
+    )
+
+
+@claim("egg-equivalence", location="§5.4, eq. (18)", printed=Identity("the equilibria coincide"))
+def egg_equivalence() -> float:
+    """Removing a share h of the eggs is the same as lowering α to α(1 − h)."""
+    model, share = published_model(), 0.3
+    lowered = replace(model, fecundity=model.fecundity * (1 - share))
+    return relative_gap(simulate(model, eggs=share), lowered.equilibrium())
+
+
+@claim("fewer-fledglings", location="§5.4", printed=Bound("change in fledglings, %", below=0))
+def fewer_fledglings() -> list[np.ndarray]:
+    """Both controls reduce the number of fledglings."""
+    return [ex.control_response(control)["x0"].to_numpy()[1:] for control in _LINES.values()]
+
+
+@claim("shooting-extinction", location="§5.4, Fig. 8", printed=read_off("60%"))
+def shooting_extinction() -> float:
+    """Around 60% must be shot each year to drive the population to extinction.
+
+    Fig. 8 is computed in steps of 10%, and 60% is the first step beyond the exact threshold.
+    """
+    return 100 * published_model().shooting_threshold
+
+
+@claim("shooting-effort", location="§5.4, Fig. 8", printed=read_off("25%"))
+def shooting_effort() -> Finding:
+    """Shooting 25% just before the pulse brings an eventual 40% decline in the total."""
+    return _effort("shooting", "total", 0.25)
+
+
+@claim("egg-effort", location="§5.4, Fig. 8", printed=read_off("35%"))
+def egg_effort() -> Finding:
+    """Removing 35% of the eggs brings an eventual 40% decline in the total."""
+    return _effort("eggs", "total", 0.35)
+
+
+@claim("egg-effort-adults", location="§5.4, Fig. 8", printed=read_off("50%"))
+def egg_effort_adults() -> Finding:
+    """It takes the removal of 50% of the eggs to bring a 40% decline in the 2-year-olds."""
+    return _effort("eggs", "x2", 0.5)
+
+
+@claim(
+    "shooting-classes",
+    location="§5.4, Fig. 8",
+    printed=replace(STRAIGHT, quantity="largest gap between a class and the total, in points"),
+)
+def shooting_classes() -> float:
+    """Under shooting, the decline in each class differs little from the decline in the total."""
+    response = ex.control_response("shooting")
+    return response.sub(response["total"], axis=0).abs().max(axis=None)
+
+
+@claim(
+    "line-reference",
+    location="§5.4, Fig. 8",
+    printed=Word("dotted", "the nearest line"),
+    impact="notation",
+)
+def line_reference() -> Finding:
+    """Under shooting, the declines of the classes follow the dotted line of Fig. 8.
+
+    The caption gives the dotted line to egg removal and the dashed line to shooting, and the
+    classes follow the shooting line. So text and caption disagree on the name of a line. Without
+    the picture we cannot say which has slipped; the result is not affected.
+    """
+    classes = ex.control_response("shooting").drop(columns="total")
+    gaps = {
+        line: classes.sub(ex.control_response(control)["total"], axis=0).abs().max(axis=None)
+        for line, control in _LINES.items()
+    }
+    return Finding(
+        min(gaps, key=gaps.__getitem__),
+        f"The classes keep within {gaps['dashed']:.1f} points of the shooting line, and stray up "
+        f"to {gaps['dotted']:.0f} from the other.",
+    )
+
+
+@line_reference.confirmed_by
+def line_by_simulation() -> str:
+    """Both controls are run for 60 years at h = 0.3, and the classes compared with each total."""
+    change = {
+        "dotted": ex.percent_change(simulate(published_model(), eggs=0.3)),
+        "dashed": ex.percent_change(simulate(published_model(), shooting=0.3)),
+    }
+    return min(change, key=lambda line: np.abs(change["dashed"][:3] - change[line][3]).max())
+
+
+@claim("egg-bounds", location="§5.4, eq. (20)", printed=between("the total"))
+def egg_bounds() -> np.ndarray:
+    """For large α, the total under egg removal lies between 2(α̃ − 1)/k and 2α̃/k, α̃ = α(1 − h).
+
+    We check α from 10 to 10,000, and h from 0.05 to 0.9.
+    """
+    total = published_model(TRIAL_K).sweep(fecundity=_LARGE, eggs=_SHARES).sum(axis=-1)
+    reduced = _LARGE * (1 - _SHARES)
+    return position(total, 2 * (reduced - 1) / TRIAL_K, 2 * reduced / TRIAL_K)
+
+
+@claim("shooting-bounds", location="§5.4, eqs. (19), (21)", printed=between("the total"))
+def shooting_bounds() -> np.ndarray:
+    """For large α, the total under shooting lies between 2(α̃ − 1)/k and 2(α̃ − h)/k.
+
+    We check the same range. The bounds need a surviving population, which large α ensures.
+    """
+    total = published_model(TRIAL_K).sweep(fecundity=_LARGE, shooting=_SHARES).sum(axis=-1)
+    reduced = _LARGE * (1 - _SHARES)
+    return position(total, 2 * (reduced - 1) / TRIAL_K, 2 * (reduced - _SHARES) / TRIAL_K)
+
+
+@claim("control-limit", location="§5.4; §6.1", printed=Identity("both ratios tend to 1 − h"))
+def control_limit() -> float:
+    """As α grows without limit, both controls cut the total linearly, by the same factor 1 − h."""
+    model = replace(published_model(), fecundity=HUGE)
+    totals = np.array([model.equilibrium(eggs=_SHARES), model.equilibrium(shooting=_SHARES)])
+    return relative_gap(totals.sum(axis=-1) / model.equilibrium().sum(), 1 - _SHARES)
+
+
+@claim(
+    "pressure-over-timing",
+    location="§5.4, Fig. 9",
+    printed=Bound("least effect of pressure ÷ greatest effect of timing", above=1),
+)
+def pressure_over_timing() -> float:
+    """The total is more sensitive to harvest pressure than to the time of the shoot.
+
+    We compare the whole year with pressures from 0 to 0.5, the heaviest that the text names.
+    """
+    surface = ex.timing_surface()
+    change = surface.change[surface.rows < _HEAVY + 1e-9, :, -1]
+    return np.ptp(change, axis=0).min() / np.ptp(change, axis=1).max()
+
+
+@claim(
+    "timing-synergy",
+    location="§5.4, Fig. 9; §6.1",
+    printed=Word("rises", "the effect of timing, as h rises"),
+)
+def timing_synergy() -> Finding:
+    """Timing matters more as pressure rises: late and heavy shooting reinforce each other.
+
+    This holds for the ratio of the totals after the earliest and the latest shoot, which is exactly
+    1/(1 − h).
+    """
+    surface = ex.timing_surface()
+    alive = surface.rows < published_model().shooting_threshold
+    totals = surface.numbers[alive].sum(axis=-1)
+    points = np.ptp(surface.change[..., -1], axis=1)
+    light, heavy = np.interp([_LIGHT, _HEAVY], surface.rows, points)
+    return Finding(
+        trend(totals[:, 0] / totals[:, -1]),
+        f"In the percentage points of Fig. 9 the effect of timing is {light:.0f} at h = {_LIGHT}, "
+        f"peaks at {points.max():.0f} near h = {surface.rows[points.argmax()]:.2f}, "
+        f"and is {heavy:.0f} at h = {_HEAVY}, where few birds are left.",
+    )
+
+
+@claim("light-timing", location="§5.4, Fig. 9", printed=STRAIGHT)
+def light_timing() -> list[np.ndarray]:
+    """For h up to 0.1, the change in the total is linear in the time of the shoot."""
+    return [ex.bend(ex.timing_slice(share)) for share in (0.01, 0.05, _LIGHT)]
+
+
+@claim(
+    "heavy-timing",
+    location="§5.4, Fig. 9",
+    printed=Bound("lead over a straight line, in % of the change", above=STRAIGHT.below),
+)
+def heavy_timing() -> Finding:
+    """For heavy pressure, such as h = 0.5, the change is faster than linear as the shoot gets
+    later.
+
+    This holds in the sense that the decline runs ahead of a straight line between the ends of the
+    year. It does not hold if the words mean that each month of delay adds more than the last.
+    """
+    gained = _share_gained(ex.timing_slice(_HEAVY))
+    halfway = np.interp(0.5, ex.timing_surface().columns, gained)
+    return Finding(
+        _lead(gained), f"The first half-year brings {halfway:.0%} of the effect of waiting."
+    )
+
+
+@heavy_timing.confirmed_by
+def lead_by_algebra() -> float:
+    """The exact law for the timing, derived from eq. (A.1), replaces the computed equilibria."""
+    law = sp.lambdify([eq.share, eq.tau], eq.TIMING)
+    return _lead(_share_gained(law(_HEAVY, np.linspace(0, 1, 101))))
+
+
+def _share_gained(values: np.ndarray) -> np.ndarray:
+    return position(values, values[0], values[-1])
+
+
+def _lead(gained: np.ndarray) -> float:
+    """How far a curve from 0 to 1 gets ahead of the straight line, in per cent."""
+    return 100 * (gained - np.linspace(0, 1, len(gained))).max()

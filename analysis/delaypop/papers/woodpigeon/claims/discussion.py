@@ -1,0 +1,173 @@
+"""§6 and the abstract: the conclusions."""
+
+import numpy as np
+
+from delaypop.ledger import Bound, Finding, Word, trend
+
+from .. import experiments as ex
+from ..extensions import drivers
+from ..model import leslie_model
+from ..tables import SURVIVAL, published_model
+from ._ledger import STRAIGHT, claim, untestable
+
+_SHARES = np.linspace(0.05, 0.55, 11)  # the 1960s flock survives them all
+
+
+@claim(
+    "fecundity-over-competition",
+    location="§1; §6, Figs. 4(a), 6",
+    printed=Bound("gain from α = 5 ÷ gain from equal competition", above=1),
+)
+def fecundity_over_competition() -> Finding:
+    """Raising fecundity has a far greater effect on the total than relaxing competition.
+
+    It holds for the two experiments as the paper defines them. How far depends on their ranges.
+    """
+    gains = drivers([published_model()]).iloc[0]
+    return Finding(
+        gains["fecundity 5"] / gains["equal competition"],
+        f"A rise in α of {gains['matching rise']:.0f}% does as much as equal competition.",
+    )
+
+
+@claim(
+    "contrasting-profiles",
+    location="Abstract; §5.3; §6; §6.2",
+    printed=Word("falls with fecundity, rises with weaker competition", "x₁/x₀"),
+)
+def contrasting_profiles() -> str:
+    """The two explanations move x₁*/x₀* in opposite ways, so field counts could tell them apart.
+
+    Only this ratio does: x₂*/x₁* falls under both.
+    """
+    fecund = trend(ex.fecundity_response()["x1/x0"])
+    relaxed = trend(ex.competition_surface().ratios[..., 0].diagonal())
+    return f"{fecund} with fecundity, {relaxed} with weaker competition"
+
+
+@untestable("likely-driver", location="§6; §6.2", printed="fecundity is the more likely cause")
+def likely_driver() -> None:
+    """Higher reproductive output is the more likely cause of the real increase, and the real
+    population has yet to reach its carrying capacity.
+
+    The model says what each change would do, not which took place. A test needs recent estimates of
+    fecundity or age ratios, and the paper, which proposes that test, has none. It also holds k
+    fixed: more food could lower k, which scales the population up and leaves its ages unchanged.
+    """
+
+
+@claim(
+    "shooting-over-eggs",
+    location="Abstract; §6.1",
+    printed=Bound("total under shooting ÷ total under egg removal", below=1),
+)
+def shooting_over_eggs() -> np.ndarray:
+    """Shooting a share of all ages before the pulse is more effective than removing it in eggs.
+
+    Both cut the births alike, and shooting also removes adults. The comparison is share for share,
+    with no account of cost.
+    """
+    model = published_model()
+    shot, robbed = model.equilibrium(shooting=_SHARES), model.equilibrium(eggs=_SHARES)
+    return shot.sum(axis=-1) / robbed.sum(axis=-1)
+
+
+@claim("shooting-linear", location="§6.1, Fig. 8", printed=STRAIGHT)
+def shooting_linear() -> np.ndarray:
+    """Under shooting, every age class declines linearly with the share shot."""
+    response = ex.control_response("shooting").loc[: published_model().shooting_threshold]
+    return ex.bend(response.to_numpy())
+
+
+@claim(
+    "adults-spared",
+    location="§6.1, Fig. 8",
+    printed=Bound("a class under shooting ÷ that class under egg removal", below=1),
+)
+def adults_spared() -> np.ndarray:
+    """Egg removal lowers the 1- and 2-year-olds more slowly, and leaves more of them than shooting
+    does, even at a fecundity so high that the totals are alike.
+    """
+    model, fecundity = published_model(), np.array([1.435, 5, 1000])[:, None]
+    shot = model.sweep(fecundity=fecundity, shooting=_SHARES)
+    return (shot / model.sweep(fecundity=fecundity, eggs=_SHARES))[..., 1:]
+
+
+@claim(
+    "low-fecundity-contrast",
+    location="§6.1",
+    printed=Bound("shooting ÷ egg removal at α = 1.435, over the same at α = 5", below=1),
+)
+def low_fecundity_contrast() -> np.ndarray:
+    """The slower decline of the older classes under egg removal is most marked at low fecundity.
+
+    We read this as a comparison with shooting, as the sentence begins. For each older class we
+    divide the number left by shooting by the number left by egg removal. At every h from 0.05 to
+    0.55, that ratio is further below 1 at the paper's fecundity than at the top of its range. Taken
+    alone, the decline under egg removal is slower at the higher fecundity.
+    """
+    model = published_model()
+    fecundity = np.array([model.fecundity, ex.TOP_FECUNDITY])[:, None]
+    shot = model.sweep(fecundity=fecundity, shooting=_SHARES)
+    low, high = (shot / model.sweep(fecundity=fecundity, eggs=_SHARES))[..., 1:]
+    return low / high
+
+
+@claim(
+    "adult-value",
+    location="§6.1",
+    printed=Bound("reproductive value of an average adult ÷ a fledgling's", above=1),
+)
+def adult_value() -> Finding:
+    """Adults have a higher reproductive value than birds in their first calendar year.
+
+    This holds for adults as a group, in the stationary Leslie model.
+    """
+    model = leslie_model(*SURVIVAL)
+    value = model.reproductive_value
+    return Finding(
+        np.average(value[1:], weights=model.stable_structure[1:]),
+        f"At the census a 1-year-old is worth {value[1]:.2f} fledglings, but a 2-year-old, which "
+        f"the model lets breed only once more, {value[2]:.2f}.",
+    )
+
+
+@claim(
+    "late-shooting",
+    location="Abstract; §1; §6.1, Fig. 9",
+    printed=Word("falls", "the total, as the shoot gets later or heavier"),
+)
+def late_shooting() -> str:
+    """The total falls furthest when shooting is heavy and follows the season of competition.
+
+    We follow the total along every line of Fig. 9, towards later times and towards higher pressure.
+    """
+    surface = ex.timing_surface()
+    alive = (surface.rows > 0) & (surface.rows < published_model().shooting_threshold)
+    totals = surface.numbers[alive].sum(axis=-1)
+    return " or ".join(sorted({trend(line) for line in (*totals, *totals.T)}))
+
+
+@claim(
+    "compensation", location="§6.1, eqs. (18), (19)", printed=Bound("change in total, %", below=0)
+)
+def compensation() -> Finding:
+    """The models show no compensation: either control always lowers the equilibrium total.
+
+    We take compensation in the paper's sense, a total that fails to fall, and check α from 0.5 to
+    1,000. The paper credits the linearity of harvest and births. It also matters that in eq. (A.1)
+    a larger flock never leaves fewer survivors.
+    """
+    model, fecundity = published_model(), np.array([0.5, 1, 1.435, 5, 20, 1000])[:, None]
+    eggs, shot = (
+        ex.percent_change(numbers, model.sweep(fecundity=fecundity))
+        for numbers in (
+            model.sweep(fecundity=fecundity, eggs=_SHARES),
+            model.sweep(fecundity=fecundity, shooting=_SHARES),
+        )
+    )
+    return Finding(
+        [eggs[..., -1], shot[..., -1]],
+        f"At fecundities far above the paper's, egg removal even raises the number of 2-year-olds, "
+        f"here by up to {eggs[..., 2].max():.0f}%.",
+    )

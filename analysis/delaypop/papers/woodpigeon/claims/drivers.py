@@ -1,0 +1,272 @@
+"""§5.2 and §5.3: weaker competition, and higher fecundity."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from delaypop.ledger import Bound, Finding, Word, trend
+
+from .. import experiments as ex
+from ..independent import simulate
+from ..model import cycle_of
+from ..tables import published_model, table1, table2
+from ._ledger import STRAIGHT, claim, read_off, untestable
+
+
+def _relaxed() -> np.ndarray:
+    """The equilibrium at the far corner of Figs. 4 and 5."""
+    return ex.competition_surface().numbers[-1, -1]
+
+
+def _simulated_pair() -> tuple[np.ndarray, np.ndarray]:
+    model = published_model()
+    return simulate(ex.equal_competition(model)), simulate(model)
+
+
+def _surface_trend(values: np.ndarray) -> str:
+    """What a surface does along every grid line, as c01 or c02 falls."""
+    return " or ".join(sorted({trend(line) for line in (*values, *values.T)}))
+
+
+def _ratio_shift(index: int) -> tuple[float, str]:
+    """An age ratio's change in percentage points, and a sentence with the other reading."""
+    old, new = ex.age_ratios(ex.baseline())[index], ex.age_ratios(_relaxed())[index]
+    return 100 * abs(new - old), (
+        f"The ratio goes from {old:.4f} to {new:.4f}, which is {new / old - 1:+.1%} of its value."
+    )
+
+
+def _table_with(entry: str) -> str:
+    tables = {"Table 1": table1(), "Table 2": table2().reset_index()}
+    return " and ".join(name for name, cells in tables.items() if (cells == entry).any(axis=None))
+
+
+@claim(
+    "competition-direction",
+    location="§5.2, Fig. 4",
+    printed=Word("rises", "each class and the total, as a coefficient falls"),
+)
+def competition_direction() -> str:
+    """As c₀₁ or c₀₂ falls, the total rises, and so does every age class."""
+    change = ex.competition_surface().change
+    return " or ".join(sorted({_surface_trend(change[..., i]) for i in range(4)}))
+
+
+@claim("competition-total", location="§5.2, Fig. 4(a); §6", printed=read_off("25%"))
+def competition_total() -> float:
+    """The total rises by up to 25% if juveniles compete equally with adults.
+
+    We take "equally" to mean c₀₁ = c₀₂ = 1/2, with the other coefficients as in Table 2.
+    """
+    return ex.percent_change(_relaxed())[-1]
+
+
+@claim("competition-yearlings", location="§5.2, Fig. 4(b); §6", printed=read_off("30%"))
+def competition_yearlings() -> float:
+    """The 1-year-olds rise by up to 30%.
+
+    A near miss: ours is larger, and just outside the band that we allow a reading from a figure.
+    The printed value is right to one significant figure, and may be the last mark on a scale,
+    which our copy cannot show. The paper's point, that this class gains most, only gets stronger.
+    """
+    return ex.percent_change(_relaxed())[1]
+
+
+@competition_yearlings.confirmed_by
+def yearlings_by_simulation() -> float:
+    """Eq. (5) and the pulse are run for 60 years from (1, 1, 1), with a different integrator."""
+    return ex.percent_change(*_simulated_pair())[1]
+
+
+@claim(
+    "yearling-pressure",
+    location="§5.2, Fig. 4(a)",
+    printed=Bound("gain from lowering c₀₁ ÷ gain from lowering c₀₂", above=1),
+)
+def yearling_pressure() -> np.ndarray:
+    """The total, like each class, is more sensitive to c₀₁ than to c₀₂.
+
+    There are more 1-year-olds than 2-year-olds for a juvenile to meet.
+    """
+    change = ex.competition_surface().change
+    return change[1:, 0] / change[0, 1:]
+
+
+@claim(
+    "similar-surfaces",
+    location="§5.2, Fig. 4(b)",
+    printed=replace(STRAIGHT, quantity="largest gap between surfaces scaled to one height, in %"),
+)
+def similar_surfaces() -> float:
+    """The surfaces for fledglings and 2-year-olds look very like that for 1-year-olds."""
+    change = ex.competition_surface().change
+    scaled = change / change[-1, -1]
+    return 100 * np.abs(scaled[..., [0, 2]] - scaled[..., [1]]).max()
+
+
+@claim(
+    "yearlings-gain-most",
+    location="§5.2; §6",
+    printed=Bound("gain in 1-year-olds ÷ gain in another class", above=1),
+)
+def yearlings_gain_most() -> np.ndarray:
+    """When competition is relaxed, 1-year-olds gain more in per cent than the other classes."""
+    change = ex.competition_surface().change.reshape(-1, 4)[1:]
+    return change[:, [1]] / change[:, [0, 2]]
+
+
+@claim(
+    "competition-ratios",
+    location="§5.2, Fig. 5",
+    printed=Word("x₁/x₀ rises, x₂/x₁ falls", "as a coefficient falls"),
+)
+def competition_ratios() -> str:
+    """As c₀₁ and c₀₂ fall, x₁*/x₀* rises and x₂*/x₁* falls."""
+    ratios = ex.competition_surface().ratios
+    return f"x₁/x₀ {_surface_trend(ratios[..., 0])}, x₂/x₁ {_surface_trend(ratios[..., 1])}"
+
+
+@claim("juvenile-ratio-shift", location="§5.2, Fig. 5(a)", printed=read_off("3%"))
+def juvenile_ratio_shift() -> Finding:
+    """The number of 1-year-olds relative to fledglings rises by 3%.
+
+    We read this as percentage points, the reading that is closer and that fits the 6% in the same
+    sentence. It is then a near miss: ours is outside our band, yet it fails to round to 3 by less
+    than a surface plot can show. Nothing rests on it.
+    """
+    return Finding(*_ratio_shift(0))
+
+
+@juvenile_ratio_shift.confirmed_by
+def ratio_by_simulation() -> float:
+    """Eq. (5) and the pulse are run for 60 years from (1, 1, 1), with a different integrator."""
+    new, old = (ex.age_ratios(numbers)[0] for numbers in _simulated_pair())
+    return 100 * (new - old)
+
+
+@claim("adult-ratio-shift", location="§5.2, Fig. 5(b)", printed=read_off("6%"))
+def adult_ratio_shift() -> Finding:
+    """The number of 2-year-olds relative to 1-year-olds falls by 6%.
+
+    This holds in percentage points.
+    """
+    return Finding(*_ratio_shift(1))
+
+
+@claim(
+    "table-reference",
+    location="§5.2, Fig. 4",
+    printed=Word("Table 3", "the table of parameters"),
+    impact="notation",
+)
+def table_reference() -> str:
+    """The caption takes its baseline from the parameters in Table 3.
+
+    The paper has two tables. The same caption and the text both name the right one elsewhere. The
+    slip is one digit, which we have seen only in a text copy of the paper.
+    """
+    return _table_with("c01")
+
+
+@table_reference.confirmed_by
+def table_with_the_fecundity() -> str:
+    """We look for the table that lists α = 1.435, the value that the caption says was used."""
+    return _table_with("1.435")
+
+
+@untestable("shading", location="§5.2, Figs. 4, 5; §5.4, Fig. 9", printed="shades of grey")
+def shading() -> None:
+    """Dark and light regions of the surfaces mark the changes that the captions name.
+
+    Our copy has the captions but not the pictures.
+    """
+
+
+@claim("fecundity-total", location="§5.3, Fig. 6", printed=read_off("300%"))
+def fecundity_total() -> float:
+    """At α = 5 the total is up to 300% above that of the 1960s.
+
+    The paper reads a round number from Fig. 6.
+    """
+    return ex.fecundity_response()["total"].iloc[-1]
+
+
+@claim("fecundity-fledglings", location="§6; Fig. 6", printed=read_off("400%"))
+def fecundity_fledglings() -> float:
+    """At α = 5 the fledglings have increased by 400%.
+
+    The paper reads a round number from Fig. 6. We take it to mean the end of that figure's range.
+    """
+    return ex.fecundity_response()["x0"].iloc[-1]
+
+
+@claim("fecundity-linear", location="§5.3, Fig. 6", printed=STRAIGHT)
+def fecundity_linear() -> np.ndarray:
+    """The total and the fledglings rise linearly as α goes from 1.5 to 5."""
+    return ex.bend(ex.fecundity_response()[["total", "x0"]].to_numpy())
+
+
+@claim(
+    "fledgling-surge",
+    location="§5.3, Fig. 6; §6",
+    printed=Bound("gain in fledglings at α = 5 ÷ each gain compared with it", above=1),
+)
+def fledgling_surge() -> Finding:
+    """Higher fecundity floods the population with fledglings: they gain far more than the older
+    classes do, and far more than the marginal gain that weaker competition brings them.
+    """
+    top, relaxed = ex.fecundity_response().iloc[-1], ex.percent_change(_relaxed())[0]
+    return Finding(
+        top["x0"] / np.array([top["x1"], top["x2"], relaxed]),
+        f"The marginal gain is {relaxed:.0f}%: small only by comparison.",
+    )
+
+
+@claim(
+    "fecundity-ratios",
+    location="§5.3, Fig. 7",
+    printed=Word("x₁/x₀ falls, x₂/x₁ falls", "as α rises"),
+)
+def fecundity_ratios() -> str:
+    """Both x₁*/x₀* and x₂*/x₁* decline as fecundity increases."""
+    response = ex.fecundity_response()
+    return f"x₁/x₀ {trend(response['x1/x0'])}, x₂/x₁ {trend(response['x2/x1'])}"
+
+
+@claim(
+    "juvenile-ratio-wording",
+    location="§5.3",
+    printed=Word("rises", "x₁/x₀, as α rises"),
+    impact="notation",
+)
+def juvenile_ratio_wording() -> str:
+    """The last sentence of §5.3 says that x₁*/x₀* increases with α.
+
+    One word has slipped. The reason given in that sentence, the start of its paragraph, the caption
+    of Fig. 7 and §6 all say that the ratio falls, and they are right.
+    """
+    return trend(ex.fecundity_response()["x1/x0"])
+
+
+@juvenile_ratio_wording.confirmed_by
+def wording_by_simulation() -> str:
+    """Eq. (5) and the pulse are run for 60 years at α = 1.5, 3 and 5."""
+    models = (replace(published_model(), fecundity=value) for value in (1.5, 3, 5))
+    return trend([ex.age_ratios(simulate(model))[0] for model in models])
+
+
+@claim(
+    "mortality-response",
+    location="§5.3; §6",
+    printed=Word("rises, most in x0", "mortality, as α rises"),
+)
+def mortality_response() -> str:
+    """Higher fecundity is balanced by higher mortality, which falls particularly on fledglings.
+
+    We measure mortality as the death rate averaged over the year, minus the log of survival.
+    """
+    cycle = cycle_of(published_model(), ex.fecundity_response().index.to_numpy())
+    numbers = cycle.equilibrium()
+    rates = -np.log(cycle.during(numbers, 1, shot=False) / numbers)
+    trends = " or ".join(sorted({trend(column) for column in rates.T}))
+    return f"{trends}, most in {ex.COLUMNS[(rates[-1] - rates[0]).argmax()]}"

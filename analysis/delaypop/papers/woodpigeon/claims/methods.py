@@ -1,0 +1,160 @@
+"""§2 and §4: the two models, and their parameters."""
+
+import numpy as np
+import sympy as sp
+
+from delaypop.ledger import Bound, Finding, Formula, Identity, Numbers, relative_gap
+
+from .. import equations as eq
+from ..equations import A, B
+from ..experiments import age_ratios, baseline, equal_competition, percent_change
+from ..model import calibrate, stationary_fecundity
+from ..tables import SURVIVAL, estimates, parameters, published_model, table2
+from ._ledger import TRIAL_K, claim, untestable
+
+_HALF = sp.Rational(1, 2)
+_TOTAL = sp.Symbol("z")
+_COEFFICIENTS = table2().drop(["fecundity", "A", "B"])
+
+
+@claim("leslie-matrix", location="§2.1, eq. (2); Fig. 1", printed=Formula(eq.LESLIE))
+def leslie_matrix() -> sp.Matrix:
+    """The life cycle of Fig. 1, counted just after the birth pulse, has the matrix of eq. (2).
+
+    We thin each class by its survival rate and apply the hybrid model's pulse, eqs. (3) and (8).
+    So the two models share one life cycle, as §2.2 intends.
+    """
+    survival = sp.diag(eq.beta0, eq.beta1, eq.beta1)
+    return eq.PULSE.subs(eq.share, 0).jacobian(eq.NUMBERS) * survival
+
+
+@claim("mean-adult-survival", location="§2.1, Table 1", printed="64.38%")
+def mean_adult_survival() -> float:
+    """The five estimates of adult survival have a mean of 64.38%."""
+    return 100 * float(np.mean(estimates("adult survival")))
+
+
+@untestable(
+    "field-estimates",
+    location="§1; §2.1, Table 1; §4.1; §5.4",
+    printed="figures from other studies",
+)
+def field_estimates() -> None:
+    """Field studies give the rates of Table 1, a juvenile survival of 22–36% for a stable
+    population, mean ages at recovery of 38 and 24.8 months, and a Continental bag of 9.5 million.
+
+    These, like the natural history in §1 and §2, are quoted from studies that we did not open.
+    We take them as printed.
+    """
+
+
+@claim("complementary-coefficients", location="§2.2, eq. (6); §2.3", printed=Formula(sp.Integer(1)))
+def complementary_coefficients() -> sp.Matrix:
+    """Every contest has one loser: c_ij + c_ji = 1 for all classes, and so c_ii = 1/2."""
+    sums = (eq.COMPETITION + eq.COMPETITION.T).applyfunc(sp.cancel)
+    return sums[0] if len(set(sums)) == 1 else sums
+
+
+@claim("total-decline", location="§2.2, eqs. (4), (7)", printed=Formula(-eq.k * _TOTAL**2 / 2))
+def total_decline() -> sp.Expr:
+    """Whatever the competitive abilities, the total obeys dz/dt = −kz²/2."""
+    rate = sp.Add(*eq.RATES).subs(dict(zip(eq.COEFFICIENTS, eq.COMPETITION, strict=True)))
+    return sp.factor(rate).subs(sum(eq.NUMBERS), _TOTAL)
+
+
+@claim(
+    "juvenile-decline",
+    location="§2.2; §2.3",
+    printed=Bound("a juvenile's coefficient ÷ an adult's, against each class", above=1),
+)
+def juvenile_decline() -> np.ndarray:
+    """With A and B above 1, juveniles decline faster than either adult class.
+
+    A juvenile loses more often against every kind of opponent, so this holds in any flock.
+    """
+    coefficients = published_model().coefficients
+    return coefficients[0] / coefficients[1:]
+
+
+@claim(
+    "two-parameters",
+    location="§2.3, Table 2",
+    printed=Formula(
+        sp.Matrix(
+            [
+                [_HALF, A / (A + 1), B / (B + 1)],
+                [1 / (A + 1), _HALF, B / (A + B)],
+                [1 / (B + 1), A / (A + B), _HALF],
+            ]
+        )
+    ),
+)
+def two_parameters() -> sp.Matrix:
+    """The nine coefficients of eq. (6) depend only on A = c₁/c₀ and B = c₂/c₀, as in Table 2."""
+    abilities = sp.Symbol("c_0") * sp.Matrix([1, A, B])
+    return sp.Matrix(3, 3, lambda i, j: sp.cancel(abilities[j] / (abilities[i] + abilities[j])))
+
+
+@claim("coefficients", location="§2.3, Table 2", printed=Numbers(list(_COEFFICIENTS)))
+def coefficients() -> list[float]:
+    """The printed A and B give the seven coefficients of Table 2."""
+    return list(parameters(published_model())[_COEFFICIENTS.index])
+
+
+@claim("fecundity", location="§4.1, eq. (11); Table 2", printed="1.435")
+def fecundity() -> float:
+    """Juvenile and adult mortalities of 66% and 36%, so β₀ = 0.34 and β₁ = 0.64, need α = 1.435."""
+    return stationary_fecundity(1 - 0.66, 1 - 0.36)
+
+
+@claim(
+    "fecundity-range",
+    location="§4.1; Table 1",
+    printed=Bound("fecundity", above=1, below=1.5, inclusive=True),
+)
+def fecundity_range() -> Finding:
+    """Table 1 makes 1 to 1.5 a reasonable fecundity for the 1960s."""
+    *early, late = estimates("fecundity")
+    return Finding(
+        [*early, stationary_fecundity(*SURVIVAL)],
+        f"The two estimates up to 1962 and the value from eq. (11) lie in it; the estimate of "
+        f"{late} is for 1971–1983.",
+    )
+
+
+@claim(
+    "abilities",
+    location="§4.2, eq. (17); Table 2",
+    printed=Numbers(table2()[["A", "B"]].tolist(), True),
+)
+def abilities() -> Finding:
+    """Optimising eq. (17) gives A = 8.37378 and B = 8.37182.
+
+    Eq. (17) has an exact solution, in which A and B are equal. The gap between the printed values
+    is left over from the optimiser, and means nothing about the birds.
+    """
+    exact, printed = parameters(calibrate(*SURVIVAL)), parameters(published_model())
+    error = 100 * (printed / exact - 1)[["A", "B"]].abs().max()
+    return Finding(list(exact[["A", "B"]]), f"The printed values are within {error:.2f}% of it.")
+
+
+@claim("calibrated-survival", location="§4.2, eq. (17)", printed=Numbers(["0.34", "0.64"]))
+def calibrated_survival() -> list[float]:
+    """With Table 2, the hybrid equilibrium has the Leslie model's survival rates and structure."""
+    return list(age_ratios(baseline()))
+
+
+@claim(
+    "k-independence",
+    location="§4.2, eq. (17); §5.2",
+    printed=Identity("age ratios and percentage changes are the same for any k"),
+)
+def k_independence() -> float:
+    """Neither eq. (17) nor a percentage change in the equilibrium depends on k."""
+
+    def results(k: float) -> np.ndarray:
+        before = published_model(k).equilibrium()
+        after = equal_competition(published_model(k)).equilibrium()
+        return np.append(age_ratios(before), percent_change(after, before) / 100)
+
+    return relative_gap(results(1), results(TRIAL_K))

@@ -1,0 +1,101 @@
+"""§5.1: the bifurcation, and the stability of the two equilibria."""
+
+import numpy as np
+import sympy as sp
+
+from delaypop.ledger import Bound, Finding, Formula, Identity, Word
+
+from .. import equations as eq
+from ..experiments import bifurcation, percent_change
+from ..model import HybridModel, cycle_of
+from ..tables import published_model
+from ._ledger import VIABLE, claim
+
+
+def _stability(column: str) -> str:
+    """How one equilibrium behaves on each side of α = 1/3."""
+    table = bifurcation()
+    stable, low = table[column] < 1, table.index < 1 / 3
+    below, above = (
+        "stable" if side.all() else "mixed" if side.any() else "unstable"
+        for side in (stable[low], stable[~low])
+    )
+    return f"{below} below 1/3, {above} above"
+
+
+@claim("bifurcation-point", location="§5.1, Fig. 3", printed=Formula(sp.Rational(1, 3)))
+def bifurcation_point() -> sp.Expr:
+    """The spectral radius at the zero equilibrium passes through 1 at α = 1/3.
+
+    Competition is quadratic, so near zero the yearly map is the pulse alone. Its matrix is not
+    negative, so it can lose stability only through an eigenvalue of +1.
+    """
+    jacobian = eq.PULSE.subs(eq.share, 0).jacobian(eq.NUMBERS)
+    return sp.solve((jacobian - sp.eye(3)).det(method="berkowitz"), eq.alpha)[0]
+
+
+@claim(
+    "zero-stability",
+    location="§5.1, Fig. 3(b)",
+    printed=Word("stable below 1/3, unstable above", "zero"),
+)
+def zero_stability() -> str:
+    """The zero equilibrium is stable for α below 1/3, and unstable above."""
+    return _stability("radius at zero")
+
+
+@claim(
+    "transcritical",
+    location="§5.1, Fig. 3(a)",
+    printed=Word("unstable below 1/3, stable above", "the other equilibrium"),
+)
+def transcritical() -> Finding:
+    """The other equilibrium meets zero at α = 1/3 and exchanges stability with it.
+
+    The text has it change "from stable to unstable", which is so as α falls. Below 1/3 this
+    branch is negative, and stands for no population.
+    """
+    table = bifurcation()
+    crossing = np.interp(0, table["total"], table.index)
+    return Finding(_stability("radius on the branch"), f"It crosses zero at α = {crossing:.3f}.")
+
+
+@claim("further-bifurcations", location="§5.1", printed=Bound("spectral radius", below=1))
+def further_bifurcations() -> np.ndarray:
+    """Above α = 1/3 the positive equilibrium is stable and isolated: nothing else bifurcates.
+
+    Like the paper's, our evidence is numerical: 60 fecundities from 0.34 to 10,000.
+    """
+    cycle = cycle_of(published_model(), VIABLE)
+    return cycle.spectral_radius(cycle.equilibrium())
+
+
+@claim("ability-stability", location="§5.1", printed=Bound("spectral radius", below=1))
+def ability_stability() -> Finding:
+    """Varying A and B has no dramatic effect: the equilibrium stays stable as parameters change.
+
+    We vary A and B separately from 1 to 1,000, at fecundities from 0.4 to 50.
+    """
+    abilities, model = np.geomspace(1, 1000, 7), published_model()
+    matrices = [HybridModel(1, a, b).coefficients for a in abilities for b in abilities]
+    cycle = cycle_of(model, np.array([model.fecundity, 0.4, 1, 5, 50])[:, None], matrices)
+    numbers = cycle.equilibrium()
+    change = percent_change(numbers[0])[:, -1]
+    return Finding(
+        cycle.spectral_radius(numbers),
+        f"At Table 2's α the total moves by {change.min():+.0f}% to {change.max():+.0f}%.",
+    )
+
+
+@claim("yearly-cycle", location="§3.2; §5.1", printed=Identity("every run ends at the equilibrium"))
+def yearly_cycle() -> float:
+    """There are just two relevant equilibria, and solutions end up repeating every year.
+
+    We run 30 random starts, spread over six orders of magnitude, for 80 years at α = 1, 1.435
+    and 5. That is evidence for a single attracting equilibrium, and not a proof.
+    """
+    cycle = cycle_of(published_model(), [1, published_model().fecundity, 5])
+    numbers = 10 ** np.random.default_rng(0).uniform(-3, 3, (30, 1, 3))
+    for _ in range(80):
+        numbers = cycle.step(numbers)
+    return float(np.abs(numbers / cycle.equilibrium() - 1).max())

@@ -1,0 +1,266 @@
+"""§3 and Appendix A: the stationary population, the scale k, and large fecundity."""
+
+from functools import cache
+from itertools import product
+
+import numpy as np
+import sympy as sp
+
+from delaypop.ledger import Bound, Finding, Formula, Identity, Number, relative_gap
+
+from .. import equations as eq
+from .. import experiments as ex
+from ..equations import alpha, beta0, beta1, k
+from ..model import calibrate, cycle_of, leslie_model, stationary_fecundity
+from ..tables import SURVIVAL, published_model
+from ._ledger import HUGE, TRIAL_K, VIABLE, between, claim, position
+
+t, z0 = sp.symbols("t z_0", positive=True)
+_STRUCTURE = sp.Matrix([1, beta0, beta0 * beta1])
+_ADULT_YEARS = 1 + beta1 + beta1**2
+
+
+@cache
+def _solution() -> sp.Expr:
+    """Eq. (7) solved by separating the variables."""
+    z = sp.Symbol("z", positive=True)
+    elapsed = sp.integrate(-2 / (k * z**2), z)
+    return sp.solve(elapsed - elapsed.subs(z, z0) - t, z)[0]
+
+
+@cache
+def _survivors() -> sp.Expr:
+    """The total before the pulse, when `z0` birds have the stationary structure."""
+    return z0 * _STRUCTURE.dot([beta0, beta1, beta1]) / sum(_STRUCTURE)
+
+
+@cache
+def _scale() -> sp.Expr:
+    return sp.factor(sp.solve(1 / _solution().subs(t, 1) - 1 / _survivors(), k)[0])
+
+
+@cache
+def _equilibria() -> tuple[np.ndarray, np.ndarray]:
+    """The equilibrium after and before the pulse, at each viable fecundity."""
+    cycle = cycle_of(published_model(TRIAL_K), VIABLE)
+    after = cycle.equilibrium()
+    return after, cycle.during(after, 1, shot=False)
+
+
+@claim(
+    "line-of-equilibria",
+    location="§3.1; §3.2",
+    printed=Identity("the limit is the multiple of the eigenvector that the start fixes"),
+)
+def line_of_equilibria() -> float:
+    """When λ = 1 the Leslie model settles on a line of equilibria, at a point set by the start."""
+    model, starts = leslie_model(*SURVIVAL), [(100, 0, 0), (0, 100, 0), (0, 0, 100)]
+    ends = [model.project(start, 100).iloc[-1] for start in starts]
+    return relative_gap(ends, [ex.leslie_limit(start) for start in starts])
+
+
+@claim("stationary-structure", location="§3.1, eqs. (9), (10)", printed=Formula(_STRUCTURE))
+def stationary_structure() -> sp.Matrix:
+    """The stationary age distribution is proportional to (1, β₀, β₀β₁)."""
+    vector = (eq.LESLIE - sp.eye(3))[1:, :].nullspace()[0]
+    return vector / vector[0]
+
+
+@claim("stationary-fecundity", location="§3.1, eq. (11)", printed=Formula(eq.STATIONARY_FECUNDITY))
+def stationary_condition() -> sp.Expr:
+    """The Leslie population is stationary when α = 1/(β₀(1 + β₁ + β₁²))."""
+    return sp.solve((eq.LESLIE - sp.eye(3)).det(method="berkowitz"), alpha)[0]
+
+
+@claim(
+    "growth-criterion",
+    location="§2.2; §3.1",
+    printed=Bound("(λ − 1) ÷ the relative excess of α over eq. (11)", above=0),
+)
+def growth_criterion() -> list[float]:
+    """The Leslie population grows at a fixed rate for α above eq. (11), and decays below it."""
+    return [
+        (leslie_model(b0, b1, stationary_fecundity(b0, b1) * (1 + excess)).growth_rate - 1) / excess
+        for b0, b1 in product((0.1, 0.5, 1), repeat=2)
+        for excess in (-0.5, -0.01, 0.01, 1)
+    ]
+
+
+@claim(
+    "fecundity-floor",
+    location="§3.1, eq. (11); §5.1",
+    printed=Bound("stationary α", above=1 / 3, inclusive=True),
+)
+def fecundity_floor() -> float:
+    """No survival rates make the stationary fecundity less than 1/3.
+
+    A female that is sure to survive breeds three times. We give the least value on a grid of rates.
+    """
+    return min(stationary_fecundity(*pair) for pair in product(np.linspace(0.1, 1, 10), repeat=2))
+
+
+@claim(
+    "k-scaling", location="§3.2", printed=Identity("equilibrium at k = equilibrium at 1, over k")
+)
+def k_scaling() -> float:
+    """The equilibrium scales with k: each class is a constant divided by k.
+
+    The text says "linearly with k". We read that as its formula has it: in proportion to 1/k.
+    """
+    return relative_gap(published_model(TRIAL_K).equilibrium(), ex.baseline() / TRIAL_K)
+
+
+@claim("matching-k", location="§3.2, Fig. 2; eq. (A.5)", printed=Number(str(ex.FIG2_K)))
+def matching_k() -> float:
+    """From (100, 100, 100), k = 0.00793 gives the hybrid model the Leslie model's equilibrium."""
+    return ex.matching_k()
+
+
+@claim("shared-equilibrium", location="§3.2, Fig. 2", printed=Identity("both models end alike"))
+def shared_equilibrium() -> Finding:
+    """With k from eq. (A.5), the two models tend to the same equilibrium.
+
+    We test the method with unrounded parameters.
+    """
+    end = calibrate(*SURVIVAL, ex.matching_k()).project(ex.FIG2_START, 40).iloc[-1]
+    rounded = relative_gap(published_model(ex.FIG2_K).equilibrium(), ex.leslie_limit())
+    return Finding(
+        relative_gap(end, ex.leslie_limit()),
+        f"With the printed ones they differ by {100 * rounded:.2f}%.",
+    )
+
+
+@claim(
+    "transients",
+    location="§3.2, Fig. 2",
+    printed=Bound("largest gap in any class ÷ the gap in year 10", above=1),
+)
+def transients() -> Finding:
+    """In the short term the two models differ somewhat, and then they draw together."""
+    leslie = ex.two_models()[1]
+    hybrid = published_model(ex.FIG2_K).project(ex.FIG2_START, len(leslie) - 1)
+    gaps = (hybrid / leslie - 1).abs().max(axis=1)
+    return Finding(gaps.max() / gaps[10], f"The largest gap is {gaps.max():.0%}.")
+
+
+@claim("half-time-formula", location="§3.2, eq. (12)", printed=Formula(2 / (k * z0)))
+def half_time_formula() -> sp.Expr:
+    """Competition halves a flock of z₀ in 2/(kz₀) years, which is twice the characteristic time."""
+    return sp.solve(_solution() - z0 / 2, t)[0]
+
+
+@claim("characteristic-time", location="§3.2, eq. (12)", printed="0.405 years")
+def characteristic_time() -> float:
+    """The characteristic time of the 1960s flock is about 0.405 years, of the order of a year."""
+    return 1 / (published_model().k * ex.baseline().sum())
+
+
+@claim("half-time", location="§3.2", printed="0.81 years")
+def half_time() -> Finding:
+    """The 1960s flock halves in 0.81 years."""
+    model, flock = published_model(), ex.baseline()
+    lost = 1 - model.flow(flock, 0.5).sum() / flock.sum()
+    return Finding(
+        2 / (model.k * flock.sum()),
+        f"In the six months of the winter crash, which the paper sets beside it, {lost:.0%} die.",
+    )
+
+
+@claim("pre-pulse-limit", location="§3.3, eq. (13)", printed=Formula(2 / k))
+def pre_pulse_limit() -> sp.Expr:
+    """As the flock grows without limit, the number left at the end of the year tends to 2/k."""
+    return sp.cancel(_solution().subs({t: 1, z0: 1 / z0})).subs(z0, 0)
+
+
+@claim("adult-bound", location="§3.3, eq. (14)", printed=Bound("(x₁* + x₂*) ÷ (2/k)", below=1))
+def adult_bound() -> np.ndarray:
+    """At any fecundity, the 1- and 2-year-olds together number less than 2/k.
+
+    It follows from eq. (A.2). Here and below we check 60 fecundities from 0.34 to 10,000.
+    """
+    return _equilibria()[0][:, 1:].sum(axis=-1) / (2 / TRIAL_K)
+
+
+@claim("pulse-bounds", location="§3.3, eq. (15)", printed=between("z₀"))
+def pulse_bounds() -> np.ndarray:
+    """The total after the pulse lies between α and α + 1 times the total before it."""
+    after, before = (numbers.sum(axis=-1) for numbers in _equilibria())
+    return position(after, VIABLE * before, (VIABLE + 1) * before)
+
+
+@claim("total-bounds", location="§3.3, eq. (16)", printed=between("z₀"))
+def total_bounds() -> np.ndarray:
+    """For every α > 0 the equilibrium total lies between 2(α − 1)/k and 2α/k.
+
+    The derivation divides by z₀, but the bounds also hold for α ≤ 1/3, where z₀ = 0.
+    """
+    fecundity = np.append([0.01, 0.1, 0.33], VIABLE)
+    total = published_model(TRIAL_K).sweep(fecundity=fecundity).sum(axis=-1)
+    return position(total, 2 * (fecundity - 1) / TRIAL_K, 2 * fecundity / TRIAL_K)
+
+
+@claim("fledgling-limit", location="§3.3", printed=Identity("x₀* and z₀ both approach 2α/k"))
+def fledgling_limit() -> float:
+    """For large α nearly all birds are fledglings, whose number grows linearly with α."""
+    numbers = published_model(TRIAL_K).sweep(fecundity=HUGE)
+    return relative_gap([numbers[0], numbers.sum()], 2 * HUGE / TRIAL_K)
+
+
+@claim(
+    "older-classes",
+    location="§3.3",
+    printed=Identity("in the limit, x₁* and x₂* add nothing to z₀"),
+)
+def older_classes() -> Finding:
+    """As α grows without limit, the 1- and 2-year-olds are always very few, and fledglings many.
+
+    This holds if "few" means beside the fledglings, as the context suggests. It does not hold
+    beside the 1960s: the number of 1-year-olds rises with α, towards 2/k.
+    """
+    numbers = published_model().sweep(fecundity=HUGE)
+    return Finding(
+        relative_gap(numbers[0], numbers.sum()),
+        f"At α = 10⁹ there are {numbers[1] / ex.baseline()[1]:.1f} times as many as in the 1960s.",
+    )
+
+
+@claim("flow", location="Appendix A, eq. (A.1)", printed=Formula(2 * z0 / (2 + k * z0 * t)))
+def flow() -> sp.Expr:
+    """Eq. (7) has the solution z(t) = 2z(0)/(2 + kz(0)t)."""
+    return _solution()
+
+
+@claim("year-end-total", location="Appendix A, eq. (A.2)", printed=Identity("z₁ = 2z₀/(2 + kz₀)"))
+def year_end_total() -> float:
+    """A year of competition takes the equilibrium total z₀ to 2z₀/(2 + kz₀).
+
+    We integrate the three classes of eq. (5) separately and add them up.
+    """
+    after, before = (numbers.sum(axis=-1) for numbers in _equilibria())
+    return relative_gap(before, 2 * after / (2 + TRIAL_K * after))
+
+
+@claim(
+    "year-end-survivors",
+    location="Appendix A, eq. (A.3)",
+    printed=Formula(beta0 * _ADULT_YEARS * z0 / (1 + beta0 + beta0 * beta1)),
+)
+def year_end_survivors() -> sp.Expr:
+    """The stationary age distribution gives the total before the pulse as in eq. (A.3)."""
+    return sp.factor(_survivors())
+
+
+@claim(
+    "k-from-total",
+    location="Appendix A, eq. (A.4)",
+    printed=Formula(2 * (1 - beta0 * beta1**2) / (beta0 * _ADULT_YEARS * z0)),
+)
+def k_from_total() -> sp.Expr:
+    """Equating eqs. (A.2) and (A.3) gives k from the total population."""
+    return _scale()
+
+
+@claim("k-from-fledglings", location="Appendix A, eq. (A.5)", printed=Formula(eq.SCALE))
+def k_from_fledglings() -> sp.Expr:
+    """Eq. (A.5) gives k from the number of fledglings."""
+    return _scale().subs(z0, eq.NUMBERS[0] * sum(_STRUCTURE))

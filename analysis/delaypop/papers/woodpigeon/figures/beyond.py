@@ -1,0 +1,75 @@
+"""Our figures: what can be calibrated, and how far the conclusions hold."""
+
+import pandas as pd
+
+from delaypop.display.palette import BLUE, COMPUTED, GREEN, PRINTED, SKY
+from delaypop.plotting import BookFigure, canvas, styled
+
+from ..tables import ADULT_SURVIVAL, JUVENILE_SURVIVAL
+from .style import FECUNDITY
+
+
+@styled
+def calibration_map(advantage: pd.DataFrame, pairs: pd.DataFrame) -> BookFigure:
+    """From (A - 1)/(A + 1) over both survival rates, and the pairs of Table 1."""
+    figure, (whole, detail) = canvas(1, 2, height=3.6)
+    grid = advantage.columns, advantage.index, advantage
+    fits = pairs["A"].notna()
+    for axes in (whole, detail):
+        axes.contourf(*grid, [-1, 0, 1], colors=["#E4E4E4", "#CFE6F5"], antialiased=True)
+        axes.contour(*grid, [-1, 1], colors="black", linewidths=1, linestyles="solid")
+        axes.set(xlabel=r"adult survival $\beta_1$", ylabel=r"juvenile survival $\beta_0$")
+    whole.set(title="(a) all survival rates", xlim=(0, 1), ylim=(0, 1))
+    for x, y, text in [
+        (0.3, 0.14, "$A > 1$"),
+        (0.38, 0.6, "$A < 1$"),
+        (0.85, 0.1, "no fit"),
+        (0.14, 0.85, "no fit"),
+    ]:
+        whole.text(x, y, text, ha="center", va="center")
+    detail.set(title="(b) the pairs of Table 1", xlim=(0.57, 0.73), ylim=(0.17, 0.39))
+    whole.indicate_inset((0.57, 0.17, 0.16, 0.22), edgecolor="black", alpha=1)
+    detail.plot(pairs["adult"][fits], pairs["juvenile"][fits], **PRINTED, label="fits")
+    refused = PRINTED | {"marker": "x"}
+    detail.plot(pairs["adult"][~fits], pairs["juvenile"][~fits], **refused, label="refused")
+    detail.plot(ADULT_SURVIVAL, JUVENILE_SURVIVAL, "k*", markersize=7, zorder=4, label="§4.1")
+    detail.legend(loc="center left", frameon=True, framealpha=1)
+    return figure.described(
+        "**Which survival rates can be calibrated** (ours). Blue is where adults are the better "
+        "competitors, as the paper assumes. On the black lines $A$ is infinite or zero, and "
+        "beyond them no $A$ will do. The star is the paper's choice.",
+        alt="A band around equal survival can be calibrated. The pairs of Table 1 lie near its "
+        "lower edge, and those with the lowest juvenile and highest adult survival fall outside.",
+    )
+
+
+@styled
+def robustness(drivers: pd.DataFrame, times: pd.DataFrame) -> BookFigure:
+    """From the two gains and the break-even times of every model that Table 1 allows."""
+    figure, (left, right) = canvas(1, 2, height=3.3)
+    for column, marker, colour, label in [
+        ("fecundity 5", "^", BLUE, r"$\alpha$ raised to 5"),
+        ("equal competition", "s", GREEN, "equal competition"),
+    ]:
+        left.plot(drivers["fecundity"], drivers[column], marker, color=colour, ms=3.5, label=label)
+    left.set(title="(a) the two explanations", xlabel=f"starting {FECUNDITY}", yscale="log")
+    left.set(ylabel="gain in the total (%)", ylim=(10, 1000))
+    left.set_yticks(ticks := [10, 30, 100, 300, 1000], map(str, ticks))
+    left.legend(loc="center left", frameon=True)
+    right.fill_between(
+        times.index, times.min(axis=1), times.max(axis=1), color=SKY, alpha=0.4, lw=0
+    )
+    right.plot(times.median(axis=1), **COMPUTED)
+    right.text(0.42, 0.85, "shooting does more", ha="center")
+    right.text(0.02, 0.03, "eggs\ndo more", va="bottom")
+    right.set(
+        title="(b) the two controls", xlabel="share removed, $h$", ylim=(0, 1), xlim=(0, None)
+    )
+    right.set_ylabel(r"break-even time $\tau$ (years)")
+    return figure.described(
+        f"**Both conclusions across Table 1** (ours), for {len(drivers)} models. In (b) a shoot "
+        "later than the break-even time lowers the census more than removing the same share of "
+        "eggs; the line is the median of the models and the band is their range.",
+        alt="In every model, raising fecundity to 5 gains more than equal competition, and the "
+        "time after which shooting beats egg removal comes before the end of the year.",
+    )

@@ -1,0 +1,11 @@
+from delaypop.display.markup import escape, with_subscripts
+
+
+def test_formulas_keep_their_markup_but_cannot_end_a_table_cell():
+    assert escape("a_b costs $|x_1|$") == r"a\_b costs $\vert x_1\vert $"
+
+
+def test_only_symbols_get_subscripts():
+    text = with_subscripts("d_jf in half_time, $d_j$")
+    assert text == r"d<sub>jf</sub> in half\_time, $d_j$"
+    assert with_subscripts("γ_Gγ′_O") == "γ<sub>G</sub>γ′<sub>O</sub>"

@@ -1,29 +1,33 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
+# One worker a core. The matrices are small, so further threads would only get in their way.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
 
-.PHONY: book test pdf lab refresh bench lock clean
+.PHONY: book test test-all pdf lab refresh bench lock clean
 
-book: .venv/.installed  ## execute every notebook and write the site to _build/html
+book: .venv/.book  ## execute every notebook and write the site to _build/html
 	$(BIN)/python -m publishing.build
 
-test: .venv/.installed  ## lint, type-check, and run the tests and the notebooks
+test: .venv/.book .venv/.test  ## lint, type-check, and run the tests and the notebooks
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest
-	$(BIN)/pytest --nbval --nbval-current-env notebooks
+	$(PYTEST) --dist loadfile --nbval --nbval-current-env notebooks tests analysis book README.md
 
-pdf: book  ## print the whole book to _build/delaypop.pdf; needs Chromium or Chrome
+test-all: test book .venv/.pdf .venv/.test-all  ## also the slow tests; needs Chromium or Chrome
+	$(PYTEST) tests/publishing
+
+pdf: book .venv/.pdf  ## print the whole book to _build/delaypop.pdf; needs Chromium or Chrome
 	$(BIN)/python -m publishing.pdf
 
-lab: .venv/.installed-lab  ## open the notebooks in JupyterLab
+lab: .venv/.book .venv/.lab  ## open the notebooks in JupyterLab
 	$(BIN)/jupyter lab notebooks
 
-refresh: .venv/.installed  ## re-run the notebooks and store their outputs
+refresh: .venv/.book  ## re-run the notebooks and store their outputs
 	$(BIN)/python -m publishing.refresh
 
-bench: .venv/.installed-bench  ## measure against the peers; BENCH=--save stores the figures
+bench: .venv/.book .venv/.bench  ## measure against the peers; BENCH=--save stores the figures
 	$(BIN)/python -m tests.benchmarks.core $(BENCH)
 	$(BIN)/python -m tests.benchmarks.tables
 	$(BIN)/python -m tests.benchmarks.book_build $(BENCH)
@@ -35,12 +39,9 @@ lock:  ## pin every dependency in constraints.txt; needs uv
 clean:
 	rm -rf _build
 
-.venv/.installed: pyproject.toml constraints.txt
+# A stamp for each extra of pyproject.toml, so that a target installs only what it uses.
+.venv/.%: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "delaypop needs Python 3.11 or later: try make PYTHON=python3.11")'
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[book,test]'
-	touch $@
-
-.venv/.installed-%: .venv/.installed
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[$*]'
 	touch $@

@@ -3,7 +3,7 @@ name: delaypop
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11,<3.14
+  - python=3.11  # Binder ignores a range
   - pip
   - pip:
       - --constraint constraints.txt

@@ -4,7 +4,7 @@ import shutil
 import pytest
 from hypothesis import settings
 
-from publishing import ROOT, browser
+from publishing import ROOT
 
 settings.register_profile("quick", max_examples=40, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
@@ -33,10 +33,3 @@ def shared():
 @pytest.fixture(scope="session")
 def c_compiler():
     require(shutil.which("cc") or shutil.which("gcc"), "jitcdde needs a C compiler")
-
-
-@pytest.fixture(scope="session")
-def chromium():
-    require(browser.find(), "needs Chromium or Chrome on the PATH")
-    with browser.launch() as running:
-        yield running

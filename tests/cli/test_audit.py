@@ -5,6 +5,7 @@ import json
 import pytest
 
 from delaypop.cli import main
+from delaypop.papers import PAPERS
 
 KEYS = [
     "id",
@@ -38,12 +39,7 @@ def test_json_flags_appendix_a(capsys):
 def test_every_format_lists_every_claim(capsys, form):
     ids = [row["id"] for row in csv.DictReader(io.StringIO(audit(capsys, "--format", "csv")))]
     text = audit(capsys, "--format", form).replace("\\", "")
-    assert {name.partition(".")[0] for name in ids} == {
-        "dbtppg",
-        "lewis",
-        "woodpigeon",
-        "sex_structured",
-    }
+    assert {name.partition(".")[0] for name in ids} == set(PAPERS)
     assert [name for name in ids if name not in text] == []
 
 

@@ -1,11 +1,18 @@
 import pytest
 
-from publishing.build import build
+from publishing import SITE, browser
+from tests.conftest import require
 
 
 @pytest.fixture(scope="session")
-def site(tmp_path_factory):
-    """A clean build of the book."""
-    output = tmp_path_factory.mktemp("book")
-    assert build(output=output) == 0
-    return output / "_build" / "html"
+def site():
+    """The one build that every test reads."""
+    assert (SITE / "index.html").is_file(), "run `make book` first"
+    return SITE
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    require(browser.find(), "needs Chromium or Chrome on the PATH")
+    with browser.launch() as running:
+        yield running

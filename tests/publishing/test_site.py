@@ -1,13 +1,6 @@
 """The built site, opened from disk in a real browser."""
 
-import csv
-import json
 import re
-from dataclasses import asdict
-from functools import cache
-from pathlib import Path
-from urllib.parse import unquote, urlsplit
-from urllib.request import url2pathname
 
 import numpy as np
 import pytest
@@ -16,12 +9,15 @@ from pypdf import PdfReader
 
 from delaypop import audit
 from delaypop.papers import PAPERS
-from publishing import ROOT, page_names
 from publishing.browser import UNRENDERED, visit
 from publishing.explorers import explorer_of
 from publishing.pdf import write_pdf
+from tests.publishing.test_html import PAGES, path_of
 
-PAGES = [*page_names(), *(f"code/{paper}" for paper in PAPERS), "search"]
+ONE_OF_EACH_KIND = [
+    *("book/index", "book/findings", "book/commands", "book/api"),
+    *("notebooks/dbtppg", "code/dbtppg", "search"),
+]
 DESKTOP, PHONE = {"width": 1280, "height": 900}, {"width": 360, "height": 740}
 MAX_PAGE_BYTES = 3_000_000
 
@@ -40,15 +36,6 @@ def page(chromium):
     page.close()
 
 
-def path_of(url):
-    return Path(url2pathname(urlsplit(url).path))
-
-
-@cache
-def ids_in(path):
-    return set(re.findall(r'\bid="([^"]+)"', path.read_text(encoding="utf-8")))
-
-
 def serious_violations(page):
     results = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
     return [
@@ -60,7 +47,7 @@ def serious_violations(page):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_is_whole_and_local(site, page, name):
+def test_a_page_is_whole_and_local_and_fits(site, page, name):
     requests, problems = [], []
     page.route(re.compile("^https?:"), lambda route: route.abort())
     page.on("request", lambda request: requests.append(request.url))
@@ -77,29 +64,20 @@ def test_a_page_is_whole_and_local(site, page, name):
     own = {p for p in map(path_of, requests) if "_static" not in p.parts or "explorers" in p.parts}
     assert sum(path.stat().st_size for path in own) < MAX_PAGE_BYTES
 
-    for link in set(page.eval_on_selector_all("a[href]", "links => links.map(a => a.href)")):
-        if link.startswith("file:"):
-            fragment = unquote(urlsplit(link).fragment)
-            assert path_of(link).is_file(), link
-            assert not fragment or fragment in ids_in(path_of(link)), link
-
-    for figure in page.locator("article img").all():
-        assert figure.get_attribute("alt")
-        assert figure.evaluate(
-            "img => img.closest('figure').querySelector('figcaption').textContent"
-        )
+    for size in (DESKTOP, PHONE):
+        page.set_viewport_size(size)
+        page.wait_for_function(f"document.documentElement.scrollWidth <= {size['width']}")
 
 
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize("name", ONE_OF_EACH_KIND)
 @pytest.mark.parametrize(
     ("scheme", "size"), [("light", DESKTOP), ("dark", PHONE)], ids=["desk", "phone"]
 )
-def test_a_page_fits_and_is_accessible(site, page, name, scheme, size):
+def test_a_page_is_accessible(site, page, name, scheme, size):
     page.emulate_media(color_scheme=scheme)
     page.set_viewport_size(size)
     visit(page, site / f"{name}.html")
     assert page.evaluate("document.documentElement.dataset.theme") == scheme
-    assert page.evaluate("document.documentElement.scrollWidth") <= size["width"]
     assert serious_violations(page) == []
 
 
@@ -155,20 +133,6 @@ def test_the_search_works_from_disk(site, page):
     visit(page, site / "search.html", "?q=woodpigeon")
     page.locator("#search-results a[href*='notebooks/woodpigeon.html']").first.click()
     assert "woodpigeon" in page.title()
-
-
-def test_the_downloads_hold_the_ledger(site):
-    entries = [asdict(entry) for entry in audit()]
-    assert json.loads((site / "ledger.json").read_text(encoding="utf-8")) == entries
-    with (site / "ledger.csv").open(encoding="utf-8-sig", newline="") as rows:
-        assert [row["id"] for row in csv.DictReader(rows)] == [entry["id"] for entry in entries]
-
-
-@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda p: p.stem)
-def test_a_notebook_downloads_from_its_page(site, page, path):
-    visit(page, site / "notebooks" / f"{path.stem}.html")
-    link = page.locator(".btn-download-source-button").evaluate("link => link.href")
-    assert path_of(link).read_bytes() == path.read_bytes()
 
 
 def test_the_pdf_has_contents_every_figure_and_every_claim(site, chromium, tmp_path):

@@ -7,6 +7,7 @@ import pytest
 
 from delaypop.models.delay_model.solver import kernel_cache, machine
 
+posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no owners or modes")
 SOLVE = """
 import sys
 from delaypop import DelayModel
@@ -53,6 +54,7 @@ def test_a_change_of_numba_changes_the_key(monkeypatch):
     assert kernel_cache._fingerprint() != before
 
 
+@posix
 @pytest.mark.parametrize("mode", [0o775, 0o757])
 @pytest.mark.parametrize("part", ["file", "folder"])
 def test_code_that_others_could_have_written_is_not_loaded(tmp_path, part, mode):
@@ -63,6 +65,7 @@ def test_code_that_others_could_have_written_is_not_loaded(tmp_path, part, mode)
     assert kernel_cache._write(path, b"machine code") == (part == "file")
 
 
+@posix
 def test_another_users_file_is_not_private(tmp_path):
     stranger = SimpleNamespace(st_uid=tmp_path.stat().st_uid + 1, st_mode=0o644)
     assert not kernel_cache._is_private(tmp_path, stranger)

@@ -1,0 +1,37 @@
+"""The four papers, and the audit that checks their claims."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from delaypop.ledger import Entry, Ledger
+
+PAPERS = {
+    "dbtppg": "Mannan and Farhana: the pigeon recurrence",
+    "lewis": "Lewis: delay lines",
+    "woodpigeon": "O'Regan et al.: the woodpigeon",
+    "sex_structured": "Malviya et al.: sex-structured equations",
+}
+
+
+def ledger_of(paper: str) -> "Ledger":
+    """The claims of one paper."""
+    if paper not in PAPERS:
+        raise ValueError(f"there is no paper called {paper!r}; choose from {', '.join(PAPERS)}")
+    return import_module(f"delaypop.papers.{paper}.claims").ledger
+
+
+def audit(paper: str | None = None) -> "list[Entry]":
+    """Check the papers' claims.
+
+    Parameters
+    ----------
+    paper
+        A paper's key, such as "lewis". By default, all of them.
+
+    Returns
+    -------
+    list of Entry
+    """
+    papers = PAPERS if paper is None else [paper]
+    return [claim.entry() for key in papers for claim in ledger_of(key)]

@@ -18,7 +18,7 @@ sphinx:
   local_extensions:
     publishing.execution: .
     publishing.extension: .
-  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon]
+  extra_extensions: [sphinx.ext.autodoc]
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
@@ -41,6 +41,4 @@ sphinx:
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_render_markdown_format: myst
-    napoleon_use_rtype: false
-    napoleon_use_param: false
     numfig: false

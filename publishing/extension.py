@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
+from sphinx.ext.napoleon import Config, NumpyDocstring
 
 from publishing import explorers, findings, outputs, placeholders, source_pages
 
@@ -13,12 +14,20 @@ from publishing import explorers, findings, outputs, placeholders, source_pages
 def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-before-read-docs", _add_files)  # while the notebooks are running
     app.connect("source-read", placeholders.fill)
+    app.connect("autodoc-process-docstring", _read_numpydoc)
     app.add_post_transform(outputs.DressOutputs)
     app.connect("html-page-context", _choose_scripts, priority=900)
     app.connect("html-collect-pages", source_pages.collect)
     app.add_css_file("book.css")
     app.add_js_file("book.js", loading_method="defer")
     return {"parallel_read_safe": True, "parallel_write_safe": True}
+
+
+def _read_numpydoc(app: Sphinx, kind: str, name: str, thing: Any, _: Any, lines: list[str]) -> None:
+    # Not for a property, where Napoleon would take all before the first colon for a type.
+    if kind in ("class", "function", "method"):
+        config = Config(napoleon_use_param=False, napoleon_use_rtype=False)
+        lines[:] = NumpyDocstring(lines, config, what=kind).lines()  # type: ignore[arg-type]
 
 
 def _choose_scripts(app: Sphinx, page: str, _: str, context: dict[str, Any], tree: Any) -> None:

@@ -1,5 +1,6 @@
 import _thread
 import math
+import signal
 import threading
 import tracemalloc
 from fractions import Fraction
@@ -180,6 +181,7 @@ def test_memory_does_not_grow_with_the_horizon():
 
 @pytest.mark.parametrize("sweep", [False, True])
 def test_ctrl_c_ends_an_endless_run(sweep):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores Ctrl-C
     run(LOGISTIC, 0.5, [0, 1])
     endless = {"history": {"N": 0.5}, "times": [0, 1e9], "max_steps": 10**15}
     with pytest.raises(KeyboardInterrupt):

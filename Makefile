@@ -17,6 +17,7 @@ test: .venv/.book .venv/.test  ## lint, type-check, and run the tests and the no
 
 test-all: test book .venv/.pdf .venv/.test-all  ## also the slow tests; needs Chromium or Chrome
 	$(PYTEST) tests/publishing
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest tests/planted  # it starts workers of its own
 
 pdf: book .venv/.pdf  ## print the whole book to _build/delaypop.pdf; needs Chromium or Chrome
 	$(BIN)/python -m publishing.pdf

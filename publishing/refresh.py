@@ -10,7 +10,7 @@ from publishing.execution import KERNEL, execute
 
 NOTEBOOKS = ROOT / "notebooks"
 # Cells that only put computed text on the page, so that their code would be clutter.
-PROSE_CALLS = ("say(", "verdicts(", "ledger_table(")
+PROSE_CALLS = ("say(", "conclusions(", "verdicts(", "ledger_table(")
 
 
 def refresh(path: Path) -> None:

@@ -98,7 +98,9 @@ def test_a_paper_has_the_six_parts_and_every_topic_is_in_its_ledger(paper):
     for part in ("model", "experiments", "claims._ledger", "figures", "symbols", "explorer"):
         assert find_spec(f"delaypop.papers.{paper}.{part}"), part
     topics = {path.stem for path in (PACKAGE / "papers" / paper / "claims").glob("[!_]*.py")}
-    assert topics == {inspect.getmodulename(inspect.getfile(c.check)) for c in ledger_of(paper)}
+    assert topics - {"conclusions"} == {
+        inspect.getmodulename(inspect.getfile(c.check)) for c in ledger_of(paper)
+    }
 
 
 def test_no_init_does_any_work():

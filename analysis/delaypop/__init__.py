@@ -13,6 +13,7 @@ _HOMES = {
     "audit": "delaypop.papers",
     "characteristic_roots": "delaypop.models.stability",
     "check_table": "delaypop.reports.table",
+    "conclusions": "delaypop.papers",
     "fit": "delaypop.reports.counts",
 }
 __all__ = list(_HOMES)

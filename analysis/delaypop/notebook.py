@@ -12,7 +12,7 @@ from IPython.display import display
 from delaypop.display.explorer import Explorer
 from delaypop.display.markup import escape, pipe_table, with_subscripts
 from delaypop.ledger import Ledger
-from delaypop.ledger.render import card, tally, verdict_label
+from delaypop.ledger.render import card, conclusion_table, tally, verdict_label
 from delaypop.plotting import BookFigure
 
 
@@ -54,6 +54,11 @@ def table(frame: pd.DataFrame, caption: str, formats: Mapping[str, str] | None =
     numeric = [all(map(pd.api.types.is_number, frame[name])) for name in frame]
     body = pipe_table([escape(str(name)) for name in frame], zip(*columns, strict=True), numeric)
     _markdown(f"**Table.** {caption}\n\n{body}")
+
+
+def conclusions(ledger: Ledger) -> None:
+    """A paper's main conclusions, and how each fared."""
+    _markdown(conclusion_table(ledger.conclusions()))
 
 
 def verdicts(ledger: Ledger, *names: str) -> None:

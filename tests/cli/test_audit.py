@@ -17,6 +17,8 @@ KEYS = [
     "verdict",
     "impact",
     "explanation",
+    "basis",
+    "conclusion",
 ]
 
 

@@ -60,6 +60,7 @@ def verdict_if_corrected(printed, value):
 
 def test_a_wrong_printed_value_turns_a_good_verdict(paper):
     for claim in claims_with(paper, "reproduced", "approximate"):
+        claim = claim.narrower if claim.basis == "narrowed" else claim
         assert verdict_if_misprinted(claim.printed, claim.finding.value) == "discrepant", claim.id
 
 
@@ -79,7 +80,7 @@ def test_each_second_route_reaches_the_same_value(paper):
             continue
         assert claim.second_route.__doc__, f"{claim.id} does not describe its second route"
         first, second = claim.finding.value, claim.second_route()
-        assert claim.printed.verdict(second) == claim.verdict, claim.id
+        assert claim.printed.verdict(second) == claim.plain_verdict, claim.id
         if isinstance(claim.printed, Formula | Word):
             assert type(claim.printed)(first).verdict(second) == "reproduced", claim.id
         else:
@@ -102,3 +103,28 @@ def test_the_chapter_shows_each_claim_beside_its_evidence(paper):
     )
     names = [claim.id.partition(".")[2] for claim in ledger_of(paper)]
     assert [name for name in names if f'"{name}"' not in calls] == []
+
+
+def test_the_basis_says_whether_anything_was_computed(paper):
+    for claim in ledger_of(paper):
+        computed = claim.finding.value is not None or bool(claim.finding.note)
+        assert (claim.basis is not None) == computed, claim.id
+        assert claim.basis != "definition" or claim.verdict == "reproduced", claim.id
+        assert claim.narrower is None or claim.plain_verdict == "discrepant", claim.id
+
+
+def test_no_reproduced_entry_needs_an_excuse(paper):
+    excuses = (
+        r"generous|charitabl|(that|this) sense only|holds only|only holds|holds (if|in the sense)"
+    )
+    entries = [claim.entry() for claim in claims_with(paper, "reproduced")]
+    assert [e.id for e in entries if re.search(excuses, e.explanation, re.IGNORECASE)] == []
+
+
+def test_the_conclusions_take_in_every_discrepancy_that_changes_one(paper):
+    assert 3 <= len(ledger_of(paper).conclusions()) <= 6
+    for claim in claims_with(paper, "discrepant"):
+        assert claim.impact != "conclusion" or claim.conclusion, claim.id
+    for conclusion in ledger_of(paper).conclusions():
+        stating = [c for c in claims_with(paper, "discrepant") if c.id in conclusion.stated_by]
+        assert all(claim.impact == "conclusion" for claim in stating), conclusion.name

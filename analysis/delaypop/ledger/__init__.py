@@ -1,5 +1,7 @@
-"""The ledger: every checkable statement of a paper, with a computed verdict."""
+"""The ledger: a paper's claims and conclusions, with computed verdicts."""
 
-from delaypop.ledger.claims import Claim, Entry, Finding, Ledger
+from delaypop.ledger.claims import Claim, Entry, Finding
+from delaypop.ledger.conclusions import Conclusion
 from delaypop.ledger.printed import Bound, Formula, Identity, Number, Numbers, Word
 from delaypop.ledger.printed import relative_gap, trend
+from delaypop.ledger.register import Ledger

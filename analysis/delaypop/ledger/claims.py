@@ -1,16 +1,20 @@
-"""Claims, the ledger that collects a paper's claims, and the entries that checking gives."""
+"""A claim, and the entry that checking it gives."""
 
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
 import sympy as sp
 
-from delaypop.ledger.printed import DISCREPANT, UNTESTABLE, Formula, Number, Printed
+from delaypop.ledger.printed import APPROXIMATE, DISCREPANT, UNTESTABLE, Formula, Number, Printed
 
 Impact = Literal["conclusion", "number", "notation"]
+# "narrowed" is never declared: it is what a claim becomes when only its narrower reading holds.
+Declared = Literal["paper", "example", "reconstruction", "definition"]
+Basis = Declared | Literal["narrowed"]
+Check = Callable[[], Any]
 
 
 @dataclass(frozen=True)
@@ -23,7 +27,11 @@ class Finding:
 
 @dataclass(frozen=True)
 class Entry:
-    """One checked claim. `impact` is None unless the verdict is `discrepant`."""
+    """One checked claim.
+
+    `impact` is None unless the verdict is `discrepant`. `basis` is what the check rests on, or None
+    if nothing was computed. `conclusion` is the `name` of the conclusion that it bears on, or None.
+    """
 
     id: str
     paper: str
@@ -34,6 +42,8 @@ class Entry:
     verdict: str
     impact: Impact | None
     explanation: str
+    basis: Basis | None = None
+    conclusion: str | None = None
 
 
 @dataclass
@@ -47,14 +57,26 @@ class Claim:
     id: str
     location: str
     printed: Printed | str
-    check: Callable[[], Any]
+    check: Check
     impact: Impact = "number"
-    second_route: Callable[[], Any] | None = field(default=None, init=False)
+    rests_on: Declared | None = "paper"
+    second_route: Check | None = field(default=None, init=False)
+    narrower: "Claim | None" = field(default=None, init=False)
+    conclusion: str | None = field(default=None, init=False)
 
-    def confirmed_by(self, route: Callable[[], Any]) -> Callable[[], Any]:
+    def confirmed_by(self, route: Check) -> Check:
         """Register an independent way to the same value. Its docstring says how it works."""
         self.second_route = route
         return route
+
+    def narrowed(self, printed: Printed | str) -> Callable[[Check], Check]:
+        """Register a reading to try if the plain one fails. Its docstring gives the condition."""
+
+        def register(check: Check) -> Check:
+            self.narrower = Claim(self.id, self.location, as_rule(printed), check)
+            return check
+
+        return register
 
     @cached_property
     def finding(self) -> Finding:
@@ -62,18 +84,29 @@ class Claim:
         return result if isinstance(result, Finding) else Finding(result, "")
 
     @cached_property
-    def verdict(self) -> str:
-        if isinstance(self.printed, str):
+    def plain_verdict(self) -> str:
+        """The verdict on the statement as it stands, before any narrower reading."""
+        if isinstance(self.printed, str) or self.rests_on == "reconstruction":
             return UNTESTABLE
         return self.printed.verdict(self.finding.value)
 
+    @property
+    def basis(self) -> Basis | None:
+        rescued = self._tried and self._tried.verdict != DISCREPANT
+        return "narrowed" if rescued else self.rests_on
+
+    @property
+    def verdict(self) -> str:
+        return APPROXIMATE if self.basis == "narrowed" else self.plain_verdict
+
     def entry(self, *, math_markup: bool = False) -> Entry:
         """Run the check, once, and describe the outcome. `math_markup` typesets formulas."""
-        statement, *explanation = paragraphs(self.check)
-        printed, value = str(self.printed), self.finding.value
-        computed = None if isinstance(self.printed, str) else self.printed.describe_value(value)
-        if math_markup and isinstance(self.printed, Formula):
-            printed, computed = (f"${sp.latex(side)}$" for side in (self.printed.expression, value))
+        statement, *explanation = self._prose
+        printed, computed = self._sides(math_markup)
+        if self._tried:
+            sides = zip((printed, computed), self._tried._sides(math_markup), strict=True)
+            printed, computed = (f"{plain}. Narrowed: {narrow}" for plain, narrow in sides)
+            explanation += self._tried._prose
         return Entry(
             id=self.id,
             paper=self.id.partition(".")[0],
@@ -83,50 +116,32 @@ class Claim:
             computed=computed,
             verdict=self.verdict,
             impact=self.impact if self.verdict == DISCREPANT else None,
-            explanation=" ".join([*explanation, self.finding.note]).strip(),
+            explanation=" ".join(filter(None, explanation)),
+            basis=self.basis,
+            conclusion=self.conclusion,
         )
 
+    @property
+    def _tried(self) -> "Claim | None":
+        return self.narrower if self.plain_verdict == DISCREPANT else None
 
-class Ledger:
-    """The claims of one paper, in the order in which they were declared."""
+    @property
+    def _prose(self) -> list[str]:
+        return [*paragraphs(self.check), self.finding.note]
 
-    def __init__(self, paper: str) -> None:
-        self.paper = paper
-        self._claims: dict[str, Claim] = {}
-
-    def claim(
-        self, name: str, *, location: str, printed: Printed | str, impact: Impact = "number"
-    ) -> Callable[[Callable[[], Any]], Claim]:
-        """Declare a claim. Text is a printed `Number`; `impact` counts if it proves discrepant."""
-        rule = Number(printed) if isinstance(printed, str) else printed
-        return lambda check: self._add(Claim(self._id(name), location, rule, check, impact))
-
-    def untestable(
-        self, name: str, *, location: str, printed: str
-    ) -> Callable[[Callable[[], Finding | None]], Claim]:
-        """Declare a claim that cannot be tested. The docstring says what a test would need."""
-        return lambda check: self._add(Claim(self._id(name), location, printed, check))
-
-    def __iter__(self) -> Iterator[Claim]:
-        return iter(self._claims.values())
-
-    def __getitem__(self, name: str) -> Claim:
-        if self._id(name) not in self._claims:
-            raise ValueError(f"{self.paper} has no claim called {name!r}")
-        return self._claims[self._id(name)]
-
-    def _id(self, name: str) -> str:
-        return f"{self.paper}.{name}"
-
-    def _add(self, claim: Claim) -> Claim:
-        if claim.id in self._claims:
-            raise ValueError(f"the claim id {claim.id} is already taken")
-        if not claim.check.__doc__:
-            raise ValueError(f"{claim.id} needs a docstring that states the claim")
-        self._claims[claim.id] = claim
-        return claim
+    def _sides(self, math_markup: bool) -> tuple[str, str | None]:
+        value = self.finding.value
+        if isinstance(self.printed, str):
+            return self.printed, None
+        if math_markup and isinstance(self.printed, Formula):
+            return f"${sp.latex(self.printed.expression)}$", f"${sp.latex(value)}$"
+        return str(self.printed), self.printed.describe_value(value)
 
 
-def paragraphs(function: Callable[..., Any]) -> list[str]:
+def as_rule(printed: Printed | str) -> Printed:
+    return Number(printed) if isinstance(printed, str) else printed
+
+
+def paragraphs(function: Check) -> list[str]:
     """The paragraphs of a function's docstring, each on one line."""
     return [" ".join(part.split()) for part in (inspect.getdoc(function) or "").split("\n\n")]

@@ -55,12 +55,18 @@ class Number(Printed):
     def decimals(self) -> int:
         return -int(self.digits.as_tuple().exponent)
 
+    @property
+    def band(self) -> Decimal:
+        """How far a hedged number may be off. A round figure's final zeros only fill places."""
+        significant = self.digits if self.decimals else self.digits.normalize()
+        rounding = Decimal("0.5").scaleb(int(significant.as_tuple().exponent))
+        return max(rounding, Decimal(str(HEDGE_BAND)) * abs(self.digits))
+
     def verdict(self, value: float) -> str:
         gap = abs(Decimal(repr(_finite(value)[0])) - self.digits)
         if gap <= Decimal("0.5").scaleb(-self.decimals):
             return REPRODUCED
-        near = self.hedged and gap <= Decimal(str(HEDGE_BAND)) * abs(self.digits)
-        return APPROXIMATE if near else DISCREPANT
+        return APPROXIMATE if self.hedged and gap <= self.band else DISCREPANT
 
     def __str__(self) -> str:
         return self.text

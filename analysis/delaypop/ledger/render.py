@@ -5,27 +5,49 @@ import io
 import json
 import shutil
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import asdict, astuple, fields
+from collections.abc import Sequence
+from dataclasses import asdict, astuple
+from typing import Any
 
 from tabulate import tabulate
 
 from delaypop.display.markup import escape, pipe_table, with_subscripts
 from delaypop.ledger.claims import Claim, Entry
+from delaypop.ledger.conclusions import Conclusion
 from delaypop.ledger.printed import VERDICTS, Bound, Identity, Word
 
-COLUMNS = [column.name for column in fields(Entry)]
+Rows = Sequence[Entry] | Sequence[Conclusion]
 
 
 def verdict_label(entry: Entry) -> str:
-    """The verdict, with what it changes if it is a discrepancy."""
-    return f"{entry.verdict} ({entry.impact})" if entry.impact else entry.verdict
+    """The verdict, with what a discrepancy changes, or else any basis but the paper's own."""
+    detail = entry.impact or (entry.basis != "paper" and entry.basis)
+    return f"{entry.verdict} ({detail})" if detail else entry.verdict
+
+
+def counts(entries: Sequence[Entry]) -> Counter[str]:
+    """How many claims have each verdict. A definition could not have failed, so it is left out."""
+    return Counter(entry.verdict for entry in entries if entry.basis != "definition")
 
 
 def tally(entries: Sequence[Entry]) -> str:
-    """How many claims have each verdict."""
-    counts = Counter(entry.verdict for entry in entries)
-    return f"{len(entries)} claims: " + ", ".join(f"{counts[v]} {v}" for v in VERDICTS)
+    counted = counts(entries)
+    text = f"{counted.total()} claims: " + ", ".join(f"{counted[v]} {v}" for v in VERDICTS)
+    rest = len(entries) - counted.total()
+    return text + f"; and {rest} true by definition" * bool(rest)
+
+
+def conclusion_table(conclusions: Sequence[Conclusion]) -> str:
+    """A paper's conclusions as Markdown, each with the claims that state it."""
+    rows = [
+        [
+            f"{with_subscripts(each.statement)} ({escape(each.location)})",
+            f"**{each.standing}**",
+            ", ".join(f"`{name}`" for name in each.stated_by),
+        ]
+        for each in conclusions
+    ]
+    return pipe_table(["the paper's conclusion, in our words", "standing", "decided by"], rows)
 
 
 def card(claim: Claim) -> str:
@@ -33,7 +55,8 @@ def card(claim: Claim) -> str:
     entry = claim.entry(math_markup=True)
     values = f"*{_source_label(claim)}:* {with_subscripts(entry.printed)}"
     if entry.computed is not None:
-        values += f"\\\n*Computed:* {with_subscripts(entry.computed)}"
+        ours = "In our reconstruction" if entry.basis == "reconstruction" else "Computed"
+        values += f"\\\n*{ours}:* {with_subscripts(entry.computed)}"
     parts = [
         f"**{verdict_label(entry)}** · `{entry.id}` · {escape(entry.location)}",
         f"*The claim:* {with_subscripts(entry.claim)}\\\n{values}",
@@ -43,45 +66,53 @@ def card(claim: Claim) -> str:
 
 
 def as_table(entries: Sequence[Entry]) -> str:
-    share = (max(shutil.get_terminal_size((120, 24)).columns, 80) - 20) // 4
+    share = (_columns() - 24) // 4
     rows = [
         [verdict_label(e), f"{e.id}\n{e.location}: {e.claim}", e.printed, e.computed or "-"]
         for e in entries
     ]
-    table = tabulate(
-        rows,
-        headers=["verdict", "claim", "printed", "computed"],
-        tablefmt="grid",
-        maxcolwidths=[12, max(2 * share, 48), share - 3, share - 3],
-        disable_numparse=True,
-        break_on_hyphens=False,
-    )
-    return f"{table}\n{tally(entries)}\n"
+    widths = [16, max(2 * share, 48), share - 3, share - 3]
+    return f"{_grid(['verdict', 'claim', 'printed', 'computed'], rows, widths)}{tally(entries)}\n"
 
 
-def as_json(entries: Sequence[Entry]) -> str:
-    return json.dumps([asdict(entry) for entry in entries], indent=2, ensure_ascii=False) + "\n"
+def as_standings(conclusions: Sequence[Conclusion]) -> str:
+    rows = [
+        [c.standing, f"{c.location}: {c.statement}", "\n".join(c.stated_by)] for c in conclusions
+    ]
+    return _grid(["standing", "conclusion", "decided by"], rows, [16, _columns() - 60, 44])
 
 
-def as_csv(entries: Sequence[Entry]) -> str:
+def as_json(rows: Rows) -> str:
+    return json.dumps([asdict(row) for row in rows], indent=2, ensure_ascii=False) + "\n"
+
+
+def as_csv(rows: Rows) -> str:
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(COLUMNS)
-    writer.writerows([_inert(cell or "") for cell in astuple(entry)] for entry in entries)
+    csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in _cells(rows))
     return text.getvalue()
 
 
-def as_markdown(entries: Sequence[Entry]) -> str:
-    rows = [[escape(cell or "") for cell in astuple(entry)] for entry in entries]
-    return f"{pipe_table(COLUMNS, rows)}\n"
+def as_markdown(rows: Rows) -> str:
+    header, *body = _cells(rows)
+    return pipe_table(header, ([escape(cell) for cell in row] for row in body)) + "\n"
 
 
-FORMATS: dict[str, Callable[[Sequence[Entry]], str]] = {
-    "table": as_table,
-    "json": as_json,
-    "csv": as_csv,
-    "markdown": as_markdown,
-}
+FORMATS = {"json": as_json, "csv": as_csv, "markdown": as_markdown}
+
+
+def _cells(rows: Rows) -> list[list[str]]:
+    """The names of the fields, then each row as text."""
+    text = [[" ".join(x) if isinstance(x, tuple) else x or "" for x in astuple(r)] for r in rows]
+    return [list(asdict(rows[0])) if rows else [], *text]
+
+
+def _columns() -> int:
+    return max(shutil.get_terminal_size((120, 24)).columns, 80)
+
+
+def _grid(header: list[str], rows: list[list[str]], widths: list[int]) -> str:
+    options: dict[str, Any] = {"disable_numparse": True, "break_on_hyphens": False}
+    return tabulate(rows, header, "grid", maxcolwidths=widths, **options) + "\n"
 
 
 def _source_label(claim: Claim) -> str:

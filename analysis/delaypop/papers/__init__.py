@@ -1,3 +1,3 @@
 """A folder for each paper."""
 
-from delaypop.papers.catalogue import PAPERS, audit, ledger_of
+from delaypop.papers.catalogue import PAPERS, audit, conclusions, ledger_of

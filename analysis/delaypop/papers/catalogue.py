@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from delaypop.ledger import Entry, Ledger
+    from delaypop.ledger import Conclusion, Entry, Ledger
 
 PAPERS = {
     "dbtppg": "Mannan and Farhana: the pigeon recurrence",
@@ -35,3 +35,19 @@ def audit(paper: str | None = None) -> "list[Entry]":
     """
     papers = PAPERS if paper is None else [paper]
     return [claim.entry() for key in papers for claim in ledger_of(key)]
+
+
+def conclusions(paper: str | None = None) -> "list[Conclusion]":
+    """Judge the papers' main conclusions.
+
+    Parameters
+    ----------
+    paper
+        As for `audit`.
+
+    Returns
+    -------
+    list of Conclusion
+    """
+    papers = PAPERS if paper is None else [paper]
+    return [conclusion for key in papers for conclusion in ledger_of(key).conclusions()]

@@ -1,0 +1,37 @@
+"""A paper's main conclusions, and the one rule that says how each fares."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from delaypop.ledger.claims import Claim
+from delaypop.ledger.printed import DISCREPANT, UNTESTABLE
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    """One of a paper's main conclusions, in our words.
+
+    `standing` is ``stands``, ``stands in part``, ``does not follow`` or ``cannot be tested``.
+    `stated_by` holds the ids of the claims that are the conclusion, and `supported_by` those of the
+    steps towards it.
+    """
+
+    paper: str
+    name: str
+    location: str
+    statement: str
+    standing: str
+    stated_by: tuple[str, ...]
+    supported_by: tuple[str, ...]
+
+
+def standing(stated_by: Sequence[Claim], supported_by: Sequence[Claim]) -> str:
+    """The claims that state a conclusion decide. A step can weaken it, but cannot save it."""
+    verdicts = {claim.verdict for claim in stated_by}
+    if verdicts == {UNTESTABLE}:
+        return "cannot be tested"
+    if verdicts <= {DISCREPANT, UNTESTABLE}:
+        return "does not follow"
+    partial = verdicts & {DISCREPANT, UNTESTABLE} or any(c.basis == "narrowed" for c in stated_by)
+    undermined = any(c.verdict == DISCREPANT and c.impact == "conclusion" for c in supported_by)
+    return "stands in part" if partial or undermined else "stands"

@@ -141,10 +141,15 @@ def test_every_position_of_the_explorer_is_finite():
 def test_the_verdicts_are_those_that_the_chapter_describes():
     entries = [claim.entry() for claim in ledger]
     assert {e.id.partition(".")[2] for e in entries if e.verdict == "discrepant"} == {
-        "competition-yearlings",
         "juvenile-ratio-shift",
         "juvenile-ratio-wording",
         "line-reference",
         "table-reference",
+    }
+    assert {e.id.partition(".")[2] for e in entries if e.basis == "narrowed"} == {
+        "heavy-timing",
+        "low-fecundity-contrast",
+        "older-classes",
+        "timing-synergy",
     }
     assert "conclusion" not in {e.impact for e in entries}

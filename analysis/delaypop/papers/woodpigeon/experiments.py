@@ -150,9 +150,9 @@ def timing_surface() -> Surface:
     return Surface(shares, times, numbers)
 
 
-def timing_slice(share: float) -> np.ndarray:
-    """The per cent change in the total at each time of `timing_surface`, for one share shot."""
-    numbers = published_model().equilibrium(shooting=share, shooting_time=timing_surface().columns)
+def timing_slice(share: float, times: np.ndarray) -> np.ndarray:
+    """The per cent change in the total when one share is shot at each of `times`."""
+    numbers = published_model().equilibrium(shooting=share, shooting_time=times)
     return percent_change(numbers)[:, -1]
 
 

@@ -30,7 +30,7 @@ def simulate(
         def rates(x: np.ndarray, _: float) -> list[float]:
             return _rates(x, model.k * time, coefficients)
 
-        return odeint(rates, numbers, [0, 1], rtol=1e-12, atol=1e-14)[-1]
+        return odeint(rates, numbers, [0, 1], rtol=1e-12, atol=1e-14, mxstep=10_000)[-1]
 
     numbers = np.asarray(start, dtype=float)
     for _ in range(years):

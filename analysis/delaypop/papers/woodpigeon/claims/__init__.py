@@ -1,4 +1,4 @@
 """The paper's claims. Importing a topic enters its claims, so this order is the ledger's."""
 
 from ._ledger import ledger
-from . import methods, theory, stability, drivers, control, discussion
+from . import methods, theory, stability, drivers, control, discussion, conclusions

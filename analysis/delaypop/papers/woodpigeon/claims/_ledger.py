@@ -1,9 +1,14 @@
 """The ledger, and what its parts share."""
 
+from functools import cache
+
 import numpy as np
+import sympy as sp
 
 from delaypop.ledger import Bound, Ledger, Number
 from delaypop.ledger.printed import HEDGE_BAND
+
+from .. import equations as eq
 
 ledger = Ledger("woodpigeon")
 claim, untestable = ledger.claim, ledger.untestable
@@ -11,9 +16,17 @@ claim, untestable = ledger.claim, ledger.untestable
 VIABLE = np.geomspace(0.34, 1e4, 60)  # fecundities from just above the threshold
 HUGE = 1e9  # a fecundity that stands for the limit
 TRIAL_K = 0.25  # not 1, so that a misplaced k would show
+z = sp.Symbol("z", positive=True)  # the total
 
-# A curve counts as a line if it keeps within the band that the book allows any hedged number.
+# A curve counts as a line if it keeps within the 10% that the book allows any hedged number.
 STRAIGHT = Bound("largest gap from a straight line, in % of the change", below=100 * HEDGE_BAND)
+
+
+@cache
+def total_rate() -> sp.Expr:
+    """The three equations (5) added up, with the coefficients of eq. (6)."""
+    rate = sp.Add(*eq.RATES).subs(dict(zip(eq.COEFFICIENTS, eq.COMPETITION, strict=True)))
+    return sp.factor(rate).subs(sum(eq.NUMBERS), z)
 
 
 def read_off(text: str) -> Number:

@@ -16,6 +16,7 @@ from ._ledger import HUGE, STRAIGHT, TRIAL_K, between, claim, position, read_off
 _SHARES = np.linspace(0.05, 0.9, 18)
 _LARGE = np.geomspace(10, 1e4, 10)[:, None]  # viable at all of those shares
 _LIGHT, _HEAVY = 0.1, 0.5  # the paper's examples of harvest pressure
+_QUARTERS = np.linspace(0, 1, 5)
 _LINES = {"dotted": "eggs", "dashed": "shooting"}  # as the caption of Fig. 8 assigns them
 
 
@@ -29,12 +30,30 @@ def _effort(control: str, column: str, printed: float) -> Finding:
     )
 
 
-@claim("egg-equivalence", location="§5.4, eq. (18)", printed=Identity("the equilibria coincide"))
-def egg_equivalence() -> float:
-    """Removing a share h of the eggs is the same as lowering α to α(1 − h)."""
-    model, share = published_model(), 0.3
-    lowered = replace(model, fecundity=model.fecundity * (1 - share))
-    return relative_gap(simulate(model, eggs=share), lowered.equilibrium())
+def _early_and_late() -> tuple[np.ndarray, np.ndarray]:
+    """The shares of Fig. 9 that leave a flock, and its total after the first and the last shoot."""
+    surface = ex.timing_surface()
+    alive = surface.numbers.all(axis=(1, 2))
+    return surface.rows[alive], surface.numbers[alive][:, [0, -1]].sum(axis=-1)
+
+
+@claim(
+    "egg-equivalence",
+    location="§5.4, eq. (18); §5.1",
+    printed=Identity("the equilibria coincide, and so do the thresholds of extinction"),
+)
+def egg_equivalence() -> Finding:
+    """Removing a share h of the eggs gives the model without control, with α̃ = α(1 − h) for α.
+
+    We compare the equilibria, and check that the flock dies out where α̃ falls to the 1/3 of §5.1.
+    """
+    model = published_model()
+    lowered = model.sweep(fecundity=model.fecundity * (1 - _SHARES))
+    gaps = (
+        relative_gap(model.equilibrium(eggs=_SHARES), lowered),
+        relative_gap(model.fecundity * (1 - model.egg_threshold), 1 / 3),
+    )
+    return Finding(max(gaps), f"That takes {model.egg_threshold:.0%} of the eggs.")
 
 
 @claim("fewer-fledglings", location="§5.4", printed=Bound("change in fledglings, %", below=0))
@@ -169,58 +188,77 @@ def pressure_over_timing() -> float:
 def timing_synergy() -> Finding:
     """Timing matters more as pressure rises: late and heavy shooting reinforce each other.
 
-    This holds for the ratio of the totals after the earliest and the latest shoot, which is exactly
-    1/(1 − h).
+    Fig. 9 measures change in per cent of the unshot flock. On that scale the gap between the
+    earliest and the latest shoot widens and then narrows, because heavy shooting leaves few birds
+    whenever it is done.
     """
-    surface = ex.timing_surface()
-    alive = surface.rows < published_model().shooting_threshold
-    totals = surface.numbers[alive].sum(axis=-1)
-    points = np.ptp(surface.change[..., -1], axis=1)
-    light, heavy = np.interp([_LIGHT, _HEAVY], surface.rows, points)
+    shares, totals = _early_and_late()
+    points = 100 * (totals[:, 0] - totals[:, 1]) / ex.baseline().sum()
+    light, heavy = np.interp([_LIGHT, _HEAVY], shares, points)
     return Finding(
-        trend(totals[:, 0] / totals[:, -1]),
-        f"In the percentage points of Fig. 9 the effect of timing is {light:.0f} at h = {_LIGHT}, "
-        f"peaks at {points.max():.0f} near h = {surface.rows[points.argmax()]:.2f}, "
-        f"and is {heavy:.0f} at h = {_HEAVY}, where few birds are left.",
+        trend(points),
+        f"It is {light:.0f} points at h = {_LIGHT}, peaks at {points.max():.0f} near "
+        f"h = {shares[points.argmax()]:.2f}, and is {heavy:.0f} at h = {_HEAVY}.",
     )
+
+
+@timing_synergy.confirmed_by
+def synergy_by_simulation() -> str:
+    """Eq. (5) and the pulse are run for 200 years at h = 0.1, 0.3 and 0.5, shot first and last."""
+
+    def total(share: float, time: float) -> float:
+        return simulate(published_model(), years=200, shooting=share, shooting_time=time).sum()
+
+    return trend([total(share, 0) - total(share, 1) for share in (_LIGHT, 0.3, _HEAVY)])
+
+
+@timing_synergy.narrowed(Word("rises", "the total after the earliest shoot ÷ after the latest"))
+def relative_synergy() -> str:
+    """Measured against the birds that are left, timing does matter more at every step up in
+    pressure. The ratio of the two totals is exactly 1/(1 − h).
+    """
+    totals = _early_and_late()[1]
+    return trend(totals[:, 0] / totals[:, 1])
 
 
 @claim("light-timing", location="§5.4, Fig. 9", printed=STRAIGHT)
 def light_timing() -> list[np.ndarray]:
     """For h up to 0.1, the change in the total is linear in the time of the shoot."""
-    return [ex.bend(ex.timing_slice(share)) for share in (0.01, 0.05, _LIGHT)]
+    times = ex.timing_surface().columns
+    return [ex.bend(ex.timing_slice(share, times)) for share in (0.01, 0.05, _LIGHT)]
 
 
 @claim(
     "heavy-timing",
     location="§5.4, Fig. 9",
-    printed=Bound("lead over a straight line, in % of the change", above=STRAIGHT.below),
+    printed=Word("rises", "the decline added by each further quarter of a year"),
 )
 def heavy_timing() -> Finding:
     """For heavy pressure, such as h = 0.5, the change is faster than linear as the shoot gets
     later.
 
-    This holds in the sense that the decline runs ahead of a straight line between the ends of the
-    year. It does not hold if the words mean that each month of delay adds more than the last.
+    The change is not linear, but it slows down: each delay adds less than the one before.
     """
-    gained = _share_gained(ex.timing_slice(_HEAVY))
-    halfway = np.interp(0.5, ex.timing_surface().columns, gained)
-    return Finding(
-        _lead(gained), f"The first half-year brings {halfway:.0%} of the effect of waiting."
-    )
+    added = -np.diff(ex.timing_slice(_HEAVY, _QUARTERS))
+    listed = ", ".join(f"{points:.2f}" for points in added)
+    return Finding(trend(added), f"The four quarters add {listed} points.")
 
 
 @heavy_timing.confirmed_by
-def lead_by_algebra() -> float:
+def quarters_by_algebra() -> str:
     """The exact law for the timing, derived from eq. (A.1), replaces the computed equilibria."""
-    law = sp.lambdify([eq.share, eq.tau], eq.TIMING)
-    return _lead(_share_gained(law(_HEAVY, np.linspace(0, 1, 101))))
+    return trend(-np.diff(sp.lambdify([eq.share, eq.tau], eq.TIMING)(_HEAVY, _QUARTERS)))
 
 
-def _share_gained(values: np.ndarray) -> np.ndarray:
-    return position(values, values[0], values[-1])
-
-
-def _lead(gained: np.ndarray) -> float:
-    """How far a curve from 0 to 1 gets ahead of the straight line, in per cent."""
-    return 100 * (gained - np.linspace(0, 1, len(gained))).max()
+@heavy_timing.narrowed(Bound("lead over a straight line, in % of the change", above=STRAIGHT.below))
+def early_lead() -> Finding:
+    """Early in the year the total does fall faster than the straight line between the year's ends,
+    as it would in exponential decay. That may be what the words describe.
+    """
+    times = ex.timing_surface().columns
+    change = ex.timing_slice(_HEAVY, times)
+    gained = position(change, change[0], change[-1])
+    return Finding(
+        100 * (gained - times).max(),
+        f"The first half-year brings {np.interp(0.5, times, gained):.0%} of the effect of waiting.",
+    )

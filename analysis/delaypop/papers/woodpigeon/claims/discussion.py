@@ -1,4 +1,6 @@
-"""§6 and the abstract: the conclusions."""
+"""§6 and the abstract: what the paper makes of its results."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -6,11 +8,21 @@ from delaypop.ledger import Bound, Finding, Word, trend
 
 from .. import experiments as ex
 from ..extensions import drivers
-from ..model import leslie_model
+from ..independent import simulate
+from ..model import HybridModel, leslie_model
 from ..tables import SURVIVAL, published_model
 from ._ledger import STRAIGHT, claim, untestable
 
 _SHARES = np.linspace(0.05, 0.55, 11)  # the 1960s flock survives them all
+
+
+def _older_left() -> list[np.ndarray]:
+    """The share of each older class left by egg removal and by shooting, at low and high α."""
+    model = published_model()
+    fecundity = np.array([[model.fecundity], [ex.TOP_FECUNDITY]])
+    robbed = model.sweep(fecundity=fecundity, eggs=_SHARES)
+    shot = model.sweep(fecundity=fecundity, shooting=_SHARES)
+    return [(numbers / model.sweep(fecundity=fecundity))[..., 1:] for numbers in (robbed, shot)]
 
 
 @claim(
@@ -21,7 +33,7 @@ _SHARES = np.linspace(0.05, 0.55, 11)  # the 1960s flock survives them all
 def fecundity_over_competition() -> Finding:
     """Raising fecundity has a far greater effect on the total than relaxing competition.
 
-    It holds for the two experiments as the paper defines them. How far depends on their ranges.
+    The paper compares its two experiments: α raised to 5, and juveniles made the equals of adults.
     """
     gains = drivers([published_model()]).iloc[0]
     return Finding(
@@ -45,14 +57,23 @@ def contrasting_profiles() -> str:
     return f"{fecund} with fecundity, {relaxed} with weaker competition"
 
 
-@untestable("likely-driver", location="§6; §6.2", printed="fecundity is the more likely cause")
+@untestable("likely-driver", location="§6.2", printed="fecundity is the more likely cause")
 def likely_driver() -> None:
-    """Higher reproductive output is the more likely cause of the real increase, and the real
-    population has yet to reach its carrying capacity.
+    """Higher reproductive output is a more likely cause of the real increase than lower
+    density-dependent mortality.
 
-    The model says what each change would do, not which took place. A test needs recent estimates of
-    fecundity or age ratios, and the paper, which proposes that test, has none. It also holds k
-    fixed: more food could lower k, which scales the population up and leaves its ages unchanged.
+    The model says what each change would do, not which took place. A test needs the size of the
+    increase, and fecundities or age ratios that span it. The paper proposes such a test, and cites
+    a field study in support, which we did not open. The comparison also holds k fixed: more food
+    could lower k, which scales the population up and leaves its ages unchanged.
+    """
+
+
+@untestable("carrying-capacity", location="§6", printed="not yet reached")
+def carrying_capacity() -> None:
+    """The real population appears not to have reached its carrying capacity.
+
+    This rests on counts since the 1970s, which the paper cites but does not print.
     """
 
 
@@ -96,20 +117,42 @@ def adults_spared() -> np.ndarray:
 @claim(
     "low-fecundity-contrast",
     location="§6.1",
-    printed=Bound("shooting ÷ egg removal at α = 1.435, over the same at α = 5", below=1),
+    printed=Bound("decline by egg removal ÷ by shooting at α = 1.435, over that at α = 5", below=1),
 )
 def low_fecundity_contrast() -> np.ndarray:
     """The slower decline of the older classes under egg removal is most marked at low fecundity.
 
-    We read this as a comparison with shooting, as the sentence begins. For each older class we
-    divide the number left by shooting by the number left by egg removal. At every h from 0.05 to
-    0.55, that ratio is further below 1 at the paper's fecundity than at the top of its range. Taken
-    alone, the decline under egg removal is slower at the higher fecundity.
+    In the per cent declines of Fig. 8, egg removal is slower at the top of the paper's range of
+    fecundity than at the bottom, both alone and as a fraction of what shooting does. Where young
+    are plentiful, most of the eggs removed would not have become adults.
     """
-    model = published_model()
-    fecundity = np.array([model.fecundity, ex.TOP_FECUNDITY])[:, None]
-    shot = model.sweep(fecundity=fecundity, shooting=_SHARES)
-    low, high = (shot / model.sweep(fecundity=fecundity, eggs=_SHARES))[..., 1:]
+    robbed, shot = _older_left()
+    low, high = (1 - robbed) / (1 - shot)
+    return low / high
+
+
+@low_fecundity_contrast.confirmed_by
+def contrast_by_simulation() -> np.ndarray:
+    """Eq. (5) and the pulse are run for 100 years under each control, at each share and each α."""
+
+    def declines(model: HybridModel, control: str) -> np.ndarray:
+        ends = [simulate(model, (1, 1, 1), 100, **{control: share}) for share in _SHARES]
+        return 1 - (ends / simulate(model))[:, 1:]
+
+    models = published_model(), replace(published_model(), fecundity=ex.TOP_FECUNDITY)
+    low, high = (declines(model, "eggs") / declines(model, "shooting") for model in models)
+    return low / high
+
+
+@low_fecundity_contrast.narrowed(
+    Bound("birds left by shooting ÷ by egg removal at α = 1.435, over that at α = 5", below=1)
+)
+def contrast_in_birds_left() -> np.ndarray:
+    """Measured by the ratio of the birds that they leave, the two controls do differ more at low
+    fecundity, in both older classes and at every h from 0.05 to 0.55.
+    """
+    robbed, shot = _older_left()
+    low, high = shot / robbed
     return low / high
 
 
@@ -121,7 +164,7 @@ def low_fecundity_contrast() -> np.ndarray:
 def adult_value() -> Finding:
     """Adults have a higher reproductive value than birds in their first calendar year.
 
-    This holds for adults as a group, in the stationary Leslie model.
+    The sentence compares two groups, so we average over the adults of the stationary Leslie model.
     """
     model = leslie_model(*SURVIVAL)
     value = model.reproductive_value
@@ -155,15 +198,16 @@ def compensation() -> Finding:
     """The models show no compensation: either control always lowers the equilibrium total.
 
     We take compensation in the paper's sense, a total that fails to fall, and check α from 0.5 to
-    1,000. The paper credits the linearity of harvest and births. It also matters that in eq. (A.1)
-    a larger flock never leaves fewer survivors.
+    1,000 and h from 0.01 to 0.99. The paper credits the linearity of harvest and births. It also
+    matters that in eq. (A.1) a larger flock never leaves fewer survivors.
     """
     model, fecundity = published_model(), np.array([0.5, 1, 1.435, 5, 20, 1000])[:, None]
+    shares = np.linspace(0.01, 0.99, 15)
     eggs, shot = (
         ex.percent_change(numbers, model.sweep(fecundity=fecundity))
         for numbers in (
-            model.sweep(fecundity=fecundity, eggs=_SHARES),
-            model.sweep(fecundity=fecundity, shooting=_SHARES),
+            model.sweep(fecundity=fecundity, eggs=shares),
+            model.sweep(fecundity=fecundity, shooting=shares),
         )
     )
     return Finding(

@@ -1,30 +1,37 @@
 """§2 and §4: the two models, and their parameters."""
 
+from itertools import product
+
 import numpy as np
 import sympy as sp
 
 from delaypop.ledger import Bound, Finding, Formula, Identity, Numbers, relative_gap
 
 from .. import equations as eq
-from ..equations import A, B
+from ..equations import A, B, alpha, beta0, beta1
 from ..experiments import age_ratios, baseline, equal_competition, percent_change
-from ..model import calibrate, stationary_fecundity
-from ..tables import SURVIVAL, estimates, parameters, published_model, table2
-from ._ledger import TRIAL_K, claim, untestable
+from ..model import HybridModel, calibrate, stationary_fecundity
+from ..tables import ADULT_SURVIVAL, SURVIVAL, estimates, parameters, published_model, table2
+from ._ledger import TRIAL_K, claim, total_rate, untestable, z
 
 _HALF = sp.Rational(1, 2)
-_TOTAL = sp.Symbol("z")
 _COEFFICIENTS = table2().drop(["fecundity", "A", "B"])
 
 
-@claim("leslie-matrix", location="§2.1, eq. (2); Fig. 1", printed=Formula(eq.LESLIE))
+@claim(
+    "leslie-matrix",
+    location="§2.1, eq. (2); Fig. 1",
+    printed=Formula(
+        sp.Matrix([[alpha * beta0, alpha * beta1, alpha * beta1], [beta0, 0, 0], [0, beta1, 0]])
+    ),
+)
 def leslie_matrix() -> sp.Matrix:
     """The life cycle of Fig. 1, counted just after the birth pulse, has the matrix of eq. (2).
 
     We thin each class by its survival rate and apply the hybrid model's pulse, eqs. (3) and (8).
     So the two models share one life cycle, as §2.2 intends.
     """
-    survival = sp.diag(eq.beta0, eq.beta1, eq.beta1)
+    survival = sp.diag(beta0, beta1, beta1)
     return eq.PULSE.subs(eq.share, 0).jacobian(eq.NUMBERS) * survival
 
 
@@ -40,12 +47,47 @@ def mean_adult_survival() -> float:
     printed="figures from other studies",
 )
 def field_estimates() -> None:
-    """Field studies give the rates of Table 1, a juvenile survival of 22–36% for a stable
-    population, mean ages at recovery of 38 and 24.8 months, and a Continental bag of 9.5 million.
+    """Field studies give the rates of Table 1, and a Continental bag of 9.5 million.
 
     These, like the natural history in §1 and §2, are quoted from studies that we did not open.
     We take them as printed.
     """
+
+
+@untestable("adult-age", location="§2.1", printed="38 and 24.8 months", basis="paper")
+def adult_age() -> Finding:
+    """Ringed birds were recovered at a mean age of 38 months, or 24.8 with juveniles included.
+
+    These are quoted from a study that we did not open. They mark a limit of the paper's models, in
+    which no bird lives past 36 months.
+    """
+    return Finding(
+        None,
+        f"At the paper's adult survival, {ADULT_SURVIVAL**2:.0%} of 1-year-olds reach that age and "
+        f"are removed. With the same death rate and no limit, adults would die at a mean age of "
+        f"{12 * (1 - 1 / np.log(ADULT_SURVIVAL)):.0f} months.",
+    )
+
+
+@untestable("juvenile-range", location="§4.1; Table 1", printed="22 to 36%", basis="paper")
+def juvenile_range() -> Finding:
+    """Murton inferred that, with an adult survival of 64%, a juvenile survival of 22 to 36% would
+    keep the population level.
+
+    The paper quotes this without the fecundity or the life span that it assumes, and does not
+    derive it from eq. (11).
+    """
+    ends = np.array([0.36, 0.22])
+    low, high = (stationary_fecundity(rate, ADULT_SURVIVAL) for rate in ends)
+    least = stationary_fecundity(1, ADULT_SURVIVAL) / 1.5
+    ageless = (1 - ADULT_SURVIVAL) / ends
+    return Finding(
+        None,
+        f"Under eq. (11) the range needs α from {low:.2f} to {high:.2f}. With the paper's α of 1 "
+        f"to 1.5, a juvenile survival below {least:.1%} means decline; its own choice of 34% is "
+        f"above that. With no limit on age the range would need α from {ageless[0]:.2f} to "
+        f"{ageless[1]:.2f}.",
+    )
 
 
 @claim("complementary-coefficients", location="§2.2, eq. (6); §2.3", printed=Formula(sp.Integer(1)))
@@ -55,11 +97,10 @@ def complementary_coefficients() -> sp.Matrix:
     return sums[0] if len(set(sums)) == 1 else sums
 
 
-@claim("total-decline", location="§2.2, eqs. (4), (7)", printed=Formula(-eq.k * _TOTAL**2 / 2))
+@claim("total-decline", location="§2.2, eqs. (4), (7)", printed=Formula(-eq.k * z**2 / 2))
 def total_decline() -> sp.Expr:
     """Whatever the competitive abilities, the total obeys dz/dt = −kz²/2."""
-    rate = sp.Add(*eq.RATES).subs(dict(zip(eq.COEFFICIENTS, eq.COMPETITION, strict=True)))
-    return sp.factor(rate).subs(sum(eq.NUMBERS), _TOTAL)
+    return total_rate()
 
 
 @claim(
@@ -70,10 +111,12 @@ def total_decline() -> sp.Expr:
 def juvenile_decline() -> np.ndarray:
     """With A and B above 1, juveniles decline faster than either adult class.
 
-    A juvenile loses more often against every kind of opponent, so this holds in any flock.
+    A juvenile loses more often against every kind of opponent, so this holds in any flock. We vary
+    A and B separately from 1.1 to 100.
     """
-    coefficients = published_model().coefficients
-    return coefficients[0] / coefficients[1:]
+    pairs = product(np.geomspace(1.1, 100, 7), repeat=2)
+    matrices = np.array([HybridModel(1, a, b).coefficients for a, b in pairs])
+    return matrices[:, :1] / matrices[:, 1:]
 
 
 @claim(
@@ -91,8 +134,7 @@ def juvenile_decline() -> np.ndarray:
 )
 def two_parameters() -> sp.Matrix:
     """The nine coefficients of eq. (6) depend only on A = c₁/c₀ and B = c₂/c₀, as in Table 2."""
-    abilities = sp.Symbol("c_0") * sp.Matrix([1, A, B])
-    return sp.Matrix(3, 3, lambda i, j: sp.cancel(abilities[j] / (abilities[i] + abilities[j])))
+    return eq.COMPETITION
 
 
 @claim("coefficients", location="§2.3, Table 2", printed=Numbers(list(_COEFFICIENTS)))
@@ -125,7 +167,7 @@ def fecundity_range() -> Finding:
 @claim(
     "abilities",
     location="§4.2, eq. (17); Table 2",
-    printed=Numbers(table2()[["A", "B"]].tolist(), True),
+    printed=Numbers(table2()[["A", "B"]].tolist(), hedged=True),
 )
 def abilities() -> Finding:
     """Optimising eq. (17) gives A = 8.37378 and B = 8.37182.

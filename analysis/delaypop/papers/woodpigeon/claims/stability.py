@@ -40,16 +40,20 @@ def bifurcation_point() -> sp.Expr:
     printed=Word("stable below 1/3, unstable above", "zero"),
 )
 def zero_stability() -> str:
-    """The zero equilibrium is stable for α below 1/3, and unstable above."""
+    """The zero equilibrium is stable for α below 1/3, and unstable above.
+
+    We check α from 0.05 to 2. Beyond that the spectral radius only grows, since every entry of the
+    pulse's matrix stays the same or rises.
+    """
     return _stability("radius at zero")
 
 
 @claim(
     "transcritical",
     location="§5.1, Fig. 3(a)",
-    printed=Word("unstable below 1/3, stable above", "the other equilibrium"),
+    printed=Word("zero at 0.333, unstable below 1/3, stable above", "the other equilibrium"),
 )
-def transcritical() -> Finding:
+def transcritical() -> str:
     """The other equilibrium meets zero at α = 1/3 and exchanges stability with it.
 
     The text has it change "from stable to unstable", which is so as α falls. Below 1/3 this
@@ -57,7 +61,7 @@ def transcritical() -> Finding:
     """
     table = bifurcation()
     crossing = np.interp(0, table["total"], table.index)
-    return Finding(_stability("radius on the branch"), f"It crosses zero at α = {crossing:.3f}.")
+    return f"zero at {crossing:.3f}, {_stability('radius on the branch')}"
 
 
 @claim("further-bifurcations", location="§5.1", printed=Bound("spectral radius", below=1))

@@ -1,37 +1,45 @@
 """§3 and Appendix A: the stationary population, the scale k, and large fecundity."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import product
 
 import numpy as np
 import sympy as sp
 
-from delaypop.ledger import Bound, Finding, Formula, Identity, Number, relative_gap
+from delaypop.ledger import Bound, Finding, Formula, Identity, Number, Word, relative_gap, trend
 
 from .. import equations as eq
 from .. import experiments as ex
 from ..equations import alpha, beta0, beta1, k
+from ..independent import simulate
 from ..model import calibrate, cycle_of, leslie_model, stationary_fecundity
 from ..tables import SURVIVAL, published_model
-from ._ledger import HUGE, TRIAL_K, VIABLE, between, claim, position
+from ._ledger import HUGE, TRIAL_K, VIABLE, between, claim, position, total_rate, z
 
 t, z0 = sp.symbols("t z_0", positive=True)
-_STRUCTURE = sp.Matrix([1, beta0, beta0 * beta1])
 _ADULT_YEARS = 1 + beta1 + beta1**2
 
 
 @cache
 def _solution() -> sp.Expr:
-    """Eq. (7) solved by separating the variables."""
-    z = sp.Symbol("z", positive=True)
-    elapsed = sp.integrate(-2 / (k * z**2), z)
+    """The total under eq. (5), found by separating the variables."""
+    elapsed = sp.integrate(1 / total_rate(), z)
     return sp.solve(elapsed - elapsed.subs(z, z0) - t, z)[0]
+
+
+@cache
+def _structure() -> sp.Matrix:
+    """The ages that the Leslie matrix leaves unchanged, for each fledgling."""
+    vector = (eq.LESLIE - sp.eye(3))[1:, :].nullspace()[0]
+    return vector / vector[0]
 
 
 @cache
 def _survivors() -> sp.Expr:
     """The total before the pulse, when `z0` birds have the stationary structure."""
-    return z0 * _STRUCTURE.dot([beta0, beta1, beta1]) / sum(_STRUCTURE)
+    fledglings = (eq.LESLIE * _structure())[0]  # α for each survivor
+    return z0 * sp.cancel(fledglings / alpha) / sum(_structure())
 
 
 @cache
@@ -59,14 +67,19 @@ def line_of_equilibria() -> float:
     return relative_gap(ends, [ex.leslie_limit(start) for start in starts])
 
 
-@claim("stationary-structure", location="§3.1, eqs. (9), (10)", printed=Formula(_STRUCTURE))
+@claim(
+    "stationary-structure",
+    location="§3.1, eqs. (9), (10)",
+    printed=Formula(sp.Matrix([1, beta0, beta0 * beta1])),
+)
 def stationary_structure() -> sp.Matrix:
     """The stationary age distribution is proportional to (1, β₀, β₀β₁)."""
-    vector = (eq.LESLIE - sp.eye(3))[1:, :].nullspace()[0]
-    return vector / vector[0]
+    return _structure()
 
 
-@claim("stationary-fecundity", location="§3.1, eq. (11)", printed=Formula(eq.STATIONARY_FECUNDITY))
+@claim(
+    "stationary-fecundity", location="§3.1, eq. (11)", printed=Formula(1 / (beta0 * _ADULT_YEARS))
+)
 def stationary_condition() -> sp.Expr:
     """The Leslie population is stationary when α = 1/(β₀(1 + β₁ + β₁²))."""
     return sp.solve((eq.LESLIE - sp.eye(3)).det(method="berkowitz"), alpha)[0]
@@ -78,7 +91,10 @@ def stationary_condition() -> sp.Expr:
     printed=Bound("(λ − 1) ÷ the relative excess of α over eq. (11)", above=0),
 )
 def growth_criterion() -> list[float]:
-    """The Leslie population grows at a fixed rate for α above eq. (11), and decays below it."""
+    """The Leslie population grows at a fixed rate for α above eq. (11), and decays below it.
+
+    We check each survival rate from 0.1 to 1, and α from half to twice the stationary value.
+    """
     return [
         (leslie_model(b0, b1, stationary_fecundity(b0, b1) * (1 + excess)).growth_rate - 1) / excess
         for b0, b1 in product((0.1, 0.5, 1), repeat=2)
@@ -103,14 +119,16 @@ def fecundity_floor() -> float:
     "k-scaling", location="§3.2", printed=Identity("equilibrium at k = equilibrium at 1, over k")
 )
 def k_scaling() -> float:
-    """The equilibrium scales with k: each class is a constant divided by k.
+    """The parameter k rescales the equilibrium: each class is a constant divided by k.
 
-    The text says "linearly with k". We read that as its formula has it: in proportion to 1/k.
+    The sentence calls this scaling linear, and spells it out with this formula. It is linear in
+    1/k. We check k from 0.001 to 1,000.
     """
-    return relative_gap(published_model(TRIAL_K).equilibrium(), ex.baseline() / TRIAL_K)
+    scaled = [value * published_model(value).equilibrium() for value in (1e-3, TRIAL_K, 1e3)]
+    return relative_gap(scaled, ex.baseline())
 
 
-@claim("matching-k", location="§3.2, Fig. 2; eq. (A.5)", printed=Number(str(ex.FIG2_K)))
+@claim("matching-k", location="§3.2, Fig. 2; eq. (A.5)", printed="0.00793")
 def matching_k() -> float:
     """From (100, 100, 100), k = 0.00793 gives the hybrid model the Leslie model's equilibrium."""
     return ex.matching_k()
@@ -133,14 +151,17 @@ def shared_equilibrium() -> Finding:
 @claim(
     "transients",
     location="§3.2, Fig. 2",
-    printed=Bound("largest gap in any class ÷ the gap in year 10", above=1),
+    printed=Word("falls", "the largest gap in any class, from one three-year span to the next"),
 )
 def transients() -> Finding:
     """In the short term the two models differ somewhat, and then they draw together."""
     leslie = ex.two_models()[1]
     hybrid = published_model(ex.FIG2_K).project(ex.FIG2_START, len(leslie) - 1)
     gaps = (hybrid / leslie - 1).abs().max(axis=1)
-    return Finding(gaps.max() / gaps[10], f"The largest gap is {gaps.max():.0%}.")
+    spans = gaps.to_numpy()[1:10].reshape(3, 3).max(axis=1)
+    return Finding(
+        trend(spans), f"It is {spans[0]:.0%} in years 1 to 3, and {spans[2]:.1%} in years 7 to 9."
+    )
 
 
 @claim("half-time-formula", location="§3.2, eq. (12)", printed=Formula(2 / (k * z0)))
@@ -149,7 +170,7 @@ def half_time_formula() -> sp.Expr:
     return sp.solve(_solution() - z0 / 2, t)[0]
 
 
-@claim("characteristic-time", location="§3.2, eq. (12)", printed="0.405 years")
+@claim("characteristic-time", location="§3.2, eq. (12)", printed=Number("0.405 years", hedged=True))
 def characteristic_time() -> float:
     """The characteristic time of the 1960s flock is about 0.405 years, of the order of a year."""
     return 1 / (published_model().k * ex.baseline().sum())
@@ -209,19 +230,29 @@ def fledgling_limit() -> float:
 @claim(
     "older-classes",
     location="§3.3",
-    printed=Identity("in the limit, x₁* and x₂* add nothing to z₀"),
+    printed=Bound("1- and 2-year-olds in the limit ÷ their number in the 1960s", below=1),
 )
-def older_classes() -> Finding:
+def older_classes() -> float:
     """As α grows without limit, the 1- and 2-year-olds are always very few, and fledglings many.
 
-    This holds if "few" means beside the fledglings, as the context suggests. It does not hold
-    beside the 1960s: the number of 1-year-olds rises with α, towards 2/k.
+    Counted in birds, the older classes together do not become few. They rise with α, towards the
+    ceiling of 2/k that the paper's eq. (14) sets.
     """
+    return published_model().sweep(fecundity=HUGE)[1:].sum() / ex.baseline()[1:].sum()
+
+
+@older_classes.confirmed_by
+def older_by_simulation() -> float:
+    """Eq. (5) and the pulse are run for 60 years at α = 100,000, with a different integrator."""
+    model = published_model()
+    return simulate(replace(model, fecundity=1e5))[1:].sum() / simulate(model)[1:].sum()
+
+
+@older_classes.narrowed(Identity("in the limit, x₀* is the whole of z₀"))
+def older_share() -> float:
+    """They are very few as a share of the flock, which is all that the paper's argument needs."""
     numbers = published_model().sweep(fecundity=HUGE)
-    return Finding(
-        relative_gap(numbers[0], numbers.sum()),
-        f"At α = 10⁹ there are {numbers[1] / ex.baseline()[1]:.1f} times as many as in the 1960s.",
-    )
+    return relative_gap(numbers[0], numbers.sum())
 
 
 @claim("flow", location="Appendix A, eq. (A.1)", printed=Formula(2 * z0 / (2 + k * z0 * t)))
@@ -260,7 +291,15 @@ def k_from_total() -> sp.Expr:
     return _scale()
 
 
-@claim("k-from-fledglings", location="Appendix A, eq. (A.5)", printed=Formula(eq.SCALE))
+@claim(
+    "k-from-fledglings",
+    location="Appendix A, eq. (A.5)",
+    printed=Formula(
+        2
+        * (1 - beta0 * beta1**2)
+        / (eq.NUMBERS[0] * beta0 * (1 + beta0 + beta0 * beta1) * _ADULT_YEARS)
+    ),
+)
 def k_from_fledglings() -> sp.Expr:
     """Eq. (A.5) gives k from the number of fledglings."""
-    return _scale().subs(z0, eq.NUMBERS[0] * sum(_STRUCTURE))
+    return _scale().subs(z0, eq.NUMBERS[0] * sum(_structure()))

@@ -1,0 +1,46 @@
+"""Plausible mistakes in the woodpigeon's two models."""
+
+from tests.planted.harness import Error
+
+EQUATIONS, TABLES = "papers/woodpigeon/equations.py", "papers/woodpigeon/tables.py"
+HYBRID, CYCLE = "papers/woodpigeon/model/hybrid.py", "papers/woodpigeon/model/cycle.py"
+EQ_11 = "1 / (beta0 * (1 + beta1 + beta1**2"
+
+ERRORS = [
+    Error("β₁ for β₀ in eq. (2)", EQUATIONS, "[beta0, 0, 0]", "[beta1, 0, 0]"),
+    Error("juveniles do not breed in eq. (3)", EQUATIONS, "* sum(NUMBERS)", "* sum(NUMBERS[1:])"),
+    Error("eq. (6) transposed", EQUATIONS, "_ABILITIES[j] / (", "_ABILITIES[i] / ("),
+    Error(
+        "eq. (6) as a plain ratio", EQUATIONS, "(_ABILITIES[i] + _ABILITIES[j])", "_ABILITIES[i]"
+    ),
+    Error("a year too few in eq. (11)", EQUATIONS, EQ_11, "1 / (beta0 * (1 + beta1"),
+    Error("a year too many in eq. (11)", EQUATIONS, EQ_11, f"{EQ_11} + beta1**3"),
+    Error("percentages left unscaled", TABLES, '(100 if text.endswith("%") else 1)', "1"),
+    Error("2α for 3α in the egg threshold", HYBRID, "max(3 * self.fec", "max(2 * self.fec"),
+    Error("the shooting threshold misses a brood", HYBRID, "np.arange(1, 4)", "np.arange(2, 4)"),
+    Error("k lost when a coefficient changes", HYBRID, "k=self.k, comp", "comp"),
+    Error("k applied twice", HYBRID, "competition=model.k\n", "competition=model.k**2\n"),
+    Error("sons counted with daughters", HYBRID, "asarray(laid *", "asarray(2 * laid *"),
+    Error("eggs added, not removed", HYBRID, "laid * (1 - PROB", "laid * (1 + PROB"),
+    Error("the time of the shoot reversed", HYBRID, "shooting_time=PROB", "shooting_time=1 - PROB"),
+    Error("death rates frozen at the census", CYCLE, " - flat.reshape(opening.shape)", ""),
+    Error("shot birds still breed", CYCLE, "np.log(self.spared)[..., None] - self", "-self"),
+    Error(
+        "the census taken before the pulse",
+        CYCLE,
+        "living.branch()",
+        "living.during(living.branch(), 1, shot=True)",
+    ),
+    Error(
+        "the ratios of eq. (17) upside down",
+        "papers/woodpigeon/experiments.py",
+        "numbers[..., 1:] / numbers[..., :-1]",
+        "numbers[..., :-1] / numbers[..., 1:]",
+    ),
+    Error(
+        "the right eigenvector for the left",
+        "models/matrix/model.py",
+        '"reproductive_value", self.matrix.T',
+        '"reproductive_value", self.matrix',
+    ),
+]

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from delaypop.papers.sex_structured import PrintedFemales, PrintedMales, algebra, experiments
 from delaypop.papers.sex_structured.explorer import EXPLORER
-from delaypop.papers.sex_structured.model import FEMALES, MALES, late_growth, stage_root
+from delaypop.papers.sex_structured.model import FEMALES, MALES, stage_root
 from delaypop.papers.sex_structured.symbols import C_f, P_j, b_f, d_A, d_j, lam, p_f, t, tau
 
 rates = st.floats(0.005, 0.3)
@@ -82,11 +82,19 @@ def test_only_low_menopausal_mortality_collapses():
     assert runs["low"].iloc[-1] < 0 < runs["high"].min()
 
 
-def test_doubled_recruitment_prevents_the_collapse_and_does_not_just_delay_it():
-    females = experiments.OVERSHOOTING["fertile"]
-    women = females.solve(np.linspace(0, 1500, 151), 1000, menopausal=100)["C_f"]
-    assert (np.diff(women) > 0).all()
-    assert late_growth(women) == pytest.approx(females.growth_rate, rel=1e-3)
+def test_fertility_does_not_alter_the_collapse():
+    runs = experiments.overshoot()
+    np.testing.assert_allclose(runs["fertile"], runs["low"], rtol=1e-4)
+
+
+def test_the_tipping_ratio_is_where_the_fastest_mode_vanishes():
+    # The Laplace transform of C_f has no pole at its growth rate r when this ratio holds.
+    females = PrintedFemales()
+    p, r = females.survival, females.growth_rate
+    young, old = (1 + p * -math.expm1(-r * lag) / r for lag in (12, 45))
+    late = p * math.exp(-45 * r)
+    drain = old - 1 + late * old / (r + females.menopausal_mortality - late)
+    assert experiments.tipping_ratio(females) == pytest.approx(young / drain)
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from .symbols import (  # isort: skip
     P_A, PAPER_AGES, C_f, M_f, b, b_f, d_A, d_cf, d_j, d_jf, d_mf, lam, p_f, p_j, sigma, t, tau,
 )  # fmt: skip
 
-STAGES = MALES | FEMALES
+STAGES = {name: rate.xreplace(PAPER_AGES) for name, rate in (MALES | FEMALES).items()}
 MORTALITY = {"P_j": d_j, "P_A": d_A, "P_jf": d_jf, "C_f": d_cf, "M_f": d_mf}
 EQUATION_NUMBERS = {"P_j": 4, "P_A": 11, "P_jf": 18, "C_f": 26, "M_f": 33}
 _c = sp.Symbol("c")
@@ -26,11 +26,11 @@ def factor_solution(rate: sp.Expr, flow: sp.Expr) -> sp.Expr:
 
 # Eqs. (10), (17), (25), (32) and (37), with the paper's abbreviations k, x and y written out.
 PRINTED_SOLUTIONS = {
-    "P_j": factor_solution(d_A, b * P_A(t) - p_j * b * P_A(t - tau)),
-    "P_A": p_j * b * factor_solution(d_A, P_A(t - tau)),
-    "P_jf": factor_solution(d_jf, b_f * C_f(t) - p_f * b_f * C_f(t - tau)),
-    "C_f": factor_solution(d_cf, p_f * C_f(t - tau) - p_f * M_f(t - sigma)),
-    "M_f": p_f * factor_solution(d_mf, M_f(t - sigma)),
+    "P_j": factor_solution(d_A, b * P_A(t) - p_j * b * P_A(t - 12)),
+    "P_A": p_j * b * factor_solution(d_A, P_A(t - 12)),
+    "P_jf": factor_solution(d_jf, b_f * C_f(t) - p_f * b_f * C_f(t - 12)),
+    "C_f": factor_solution(d_cf, p_f * C_f(t - 12) - p_f * M_f(t - 45)),
+    "M_f": p_f * factor_solution(d_mf, M_f(t - 45)),
 }
 
 # Lewis's eq. (13), for his Fig. 7, in his notation.
@@ -78,13 +78,11 @@ def residual(name: str) -> sp.Expr:
     return sp.cancel(sp.expand(left_over.xreplace(plain)) / solution.xreplace(plain)) * now(name)
 
 
-def factor_steps(name: str) -> list[sp.Expr]:
-    """Left side minus right side of the product rule, and of the equation times exp(d t)."""
-    x, rate, phi = now(name), MORTALITY[name], sp.Function("phi")(t)
-    flow, factor = STAGES[name] + rate * x, sp.exp(rate * t)
-    product_rule = phi * x.diff(t) - ((phi * x).diff(t) - x * phi.diff(t))
-    exact = (factor * x).diff(t).xreplace({x.diff(t): STAGES[name]}) - factor * flow
-    return [sp.expand(product_rule), sp.expand(exact)]
+def exact_form(name: str) -> list[sp.Expr]:
+    """The integrating factor of a stage's equation, and the derivative of factor times stage."""
+    x, rate = now(name), STAGES[name]
+    factor = sp.exp(-rate.diff(x) * t)
+    return [factor, factor * sp.expand((factor * x).diff(t).xreplace({x.diff(t): rate}) / factor)]
 
 
 def at_rest(system: System) -> sp.Matrix:

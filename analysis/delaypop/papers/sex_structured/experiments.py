@@ -1,7 +1,9 @@
 """The runs behind the chapter's figures and claims. All rates are ours: the paper has none."""
 
+import math
 from dataclasses import replace
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -12,16 +14,42 @@ from delaypop.models.stability import StabilityChart
 from .logistic import DistributedDelay, hutchinson
 from .model import PrintedFemales, PrintedMales, late_growth
 from .repaired import RepairedFemales
+from .symbols import MATURITY
 
 START = 1000  # adults at the start of a run
-# Here p_f is as small as a yearly rate of recruitment would be.
+# From a rich country with few births to a population that loses half of its children.
+HUMAN = {
+    "b": (0.01, 0.025, 0.05, 0.1),  # and b_f
+    "p": (0.5, 0.75, 0.99),  # p_j and p_f
+    "d_A": (0.015, 0.022, 0.04),
+    "d_cf": (0.0005, 0.02),
+    "d_mf": (0.025, 0.08),
+}
 OVERSHOOTING = {
-    "low": PrintedFemales(0.1, 0.05, 0.01, 0.03, menopausal_mortality=0.005),
-    "high": PrintedFemales(0.1, 0.05, 0.01, 0.03, menopausal_mortality=0.1),
-    "fertile": PrintedFemales(0.1, 0.1, 0.01, 0.03, menopausal_mortality=0.005),
+    "low": PrintedFemales(menopausal_mortality=min(HUMAN["d_mf"])),
+    "high": PrintedFemales(menopausal_mortality=max(HUMAN["d_mf"])),
+    "fertile": PrintedFemales(max(HUMAN["b"]), menopausal_mortality=min(HUMAN["d_mf"])),
 }
 # Fast turnover, at the threshold of stability: the ripples are large enough to see.
 RIPPLING = PrintedMales(birth_rate=0.2, adult_mortality=0.2 * PrintedMales().survival)
+
+
+def human_males() -> list[PrintedMales]:
+    """Every combination of the human rates. Boys die at the rate that gives their survival."""
+    rates = product(HUMAN["b"], HUMAN["p"], HUMAN["d_A"])
+    return [PrintedMales(b, p, -math.log(p) / MATURITY, d_A) for b, p, d_A in rates]
+
+
+def human_females() -> list[PrintedFemales]:
+    """The same for the females."""
+    rates = product(HUMAN["b"], HUMAN["p"], HUMAN["d_cf"], HUMAN["d_mf"])
+    return [PrintedFemales(b, p, -math.log(p) / MATURITY, *deaths) for b, p, *deaths in rates]
+
+
+@cache
+def rightmost(model: PrintedMales | PrintedFemales) -> float:
+    """The growth rate that the general root finder gets from the equations themselves."""
+    return model.delay_model.rightmost_root().real
 
 
 def measured_growth(model: PrintedMales | PrintedFemales, years: float = 400) -> float:
@@ -140,12 +168,18 @@ def first_negative_year() -> float:
     return brentq(lambda year: PrintedFemales().solve([0, year])["C_f"].iloc[-1], 1, 45)
 
 
+def tipping_ratio(females: PrintedFemales) -> float:
+    """Older women for each childbearing one, at the start, above which the latter collapse."""
+    # The equations are linear, so every run is a sum of these two.
+    young, old = (females.solve([0, 300], *start)["C_f"].iloc[-1] for start in [(1, 0), (0, 1)])
+    return float(-young / old)
+
+
 @cache
 def overshoot() -> pd.DataFrame:
-    """The printed childbearing class, at low and high d_mf, and at low d_mf with p_f doubled."""
+    """The printed childbearing class, from a start picked so that d_mf decides its fate."""
+    older = START * (tipping_ratio(OVERSHOOTING["low"]) + tipping_ratio(OVERSHOOTING["high"])) / 2
+    times = np.linspace(0, 100, 201)
     return pd.DataFrame(
-        {
-            name: females.solve(np.arange(301), START, menopausal=START / 10)["C_f"]
-            for name, females in OVERSHOOTING.items()
-        }
+        {name: females.solve(times, START, older)["C_f"] for name, females in OVERSHOOTING.items()}
     )

@@ -7,8 +7,15 @@ import sympy as sp
 
 from delaypop.ledger import Ledger
 
+from ..experiments import HUMAN
+
 ledger = Ledger("sex_structured")
 claim, untestable = ledger.claim, ledger.untestable
+
+HUMAN_RANGE = (
+    "Our human range has birth rates of {b}, survival of {p}, d_A of {d_A}, d_cf of {d_cf} and "
+    "d_mf of {d_mf}."
+).format_map({name: f"{min(values)} to {max(values)}" for name, values in HUMAN.items()})
 
 
 def matching(measured: float, formulas: Iterable[sp.Expr], values: Mapping[str, float]) -> sp.Expr:

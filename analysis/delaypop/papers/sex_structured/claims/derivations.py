@@ -11,14 +11,21 @@ from delaypop.ledger import Bound, Finding, Formula, Identity, Word, relative_ga
 from .. import algebra, experiments
 from ..logistic import DistributedDelay, hutchinson
 from ..model import FEMALES, MALES, PrintedFemales, PrintedMales, late_growth
-from ._ledger import claim, matching
+from ._ledger import HUMAN_RANGE, claim, matching
 
 from ..symbols import (  # isort: skip
-    MATURITY, MENOPAUSE, P_A, PAPER_AGES, C_f, M_f, P_j, P_jf, b, b_f, d_A, d_j, d_jf, p_f, p_j, t,
-    tau,
+    P_A, PAPER_AGES, C_f, M_f, P_jf, b, b_f, d_A, d_cf, d_j, d_jf, d_mf, p_f, p_j, t, tau,
 )  # fmt: skip
 
 _SOLVES = Word("nothing", "left over when it is put into its equation")
+# Each stage's factor, and the bracket on the right of eqs. (9), (16), (23), (30) and (36).
+_EXACT_FORMS = [
+    (sp.exp(d_j * t), b * P_A(t) - p_j * b * P_A(t - 12)),
+    (sp.exp(d_A * t), p_j * b * P_A(t - 12)),
+    (sp.exp(d_jf * t), b_f * C_f(t) - p_f * b_f * C_f(t - 12)),
+    (sp.exp(d_cf * t), p_f * C_f(t - 12) - p_f * M_f(t - 45)),
+    (sp.exp(d_mf * t), p_f * M_f(t - 45)),
+]
 
 
 def _left_over(*residuals: sp.Expr) -> str:
@@ -28,15 +35,20 @@ def _left_over(*residuals: sp.Expr) -> str:
 @claim(
     "hutchinson",
     location="§1, eq. (1)",
-    printed=Word("stable, then unstable", "the equilibrium, without and with a lag"),
+    printed=Word("stable, then growing swings", "the equilibrium, without and with a lag"),
 )
 def hutchinson_threshold() -> Finding:
     """Hutchinson's equation is stable without its lag, and a lag can destabilise it into cycles.
 
-    The threshold is on the product ατ, so a short lag is enough if growth is fast.
+    Only the product ατ matters, so a short lag is enough if growth is fast. We take ατ = 0 and 2.
     """
-    roots = [hutchinson(delay=lag).roots(at={"P": 1}, min_real=-1.5)[0] for lag in (0, 2)]
-    words = ["stable" if root.real < 0 else "unstable" for root in roots]
+    roots = [hutchinson(delay=lag).rightmost_root(at={"P": 1}) for lag in (0, 2)]
+    words = [
+        "stable" if root.real < 0 else "growing swings" if root.imag else "divergence"
+        for root in roots
+    ]
+    if words[1] == "stable":
+        return Finding(", then ".join(words), "")
     note = f"Stability is lost at ατ = {experiments.hutchinson_threshold():.4f}, which is π/2."
     return Finding(", then ".join(words), note)
 
@@ -45,12 +57,13 @@ def hutchinson_threshold() -> Finding:
     "distributed-delay",
     location="§1, eq. (2)",
     printed=Bound("change in the leading root when the lag or the weights change", above=0),
+    basis="definition",
 )
 def distributed_delay() -> Finding:
-    """With a distributed delay, the dynamics depend on the lag and on the weight function.
+    """In eq. (2) the rate of change depends on the lag and on the weight function.
 
-    The paper names no weight function, so we use gamma densities, with α = 1, K = 0.05 and d =
-    0.95.
+    This only says what the equation contains. The paper names no weight function, so we illustrate
+    it with gamma densities.
     """
     spread, peaked, short = (
         DistributedDelay(shape, lag).leading_root.real for shape, lag in [(1, 4), (4, 4), (4, 1)]
@@ -92,6 +105,7 @@ def _no_delay_by_a_run() -> sp.Expr:
     location="§2.1; §4",
     printed=Identity("P_A(t − 12) is the present number of males older than 12"),
     impact="notation",
+    basis="example",
 )
 def delayed_term() -> float:
     """P_A(t − 12) stands for the current adults, those beyond 12 years of age.
@@ -100,62 +114,72 @@ def delayed_term() -> float:
     coming of age, and the two agree only in a population of constant size. Eqs. (4) and (11) use
     the term correctly, so only the description slips. The gap shown is for our example rates.
     """
-    return -math.expm1(-MATURITY * PrintedMales().growth_rate)
+    return -math.expm1(-12 * PrintedMales().growth_rate)
 
 
 @delayed_term.confirmed_by
 def _delayed_term_by_a_run() -> float:
     """We compare the adults at the end of a run with the adults 12 years before."""
-    adults = PrintedMales().solve([0, 200 - MATURITY, 200])["P_A"]
+    adults = PrintedMales().solve([0, 200 - 12, 200])["P_A"]
     return relative_gap(adults.iloc[-1], adults.iloc[-2])
 
 
-@claim("history", location="§1; §2.1", printed=Identity("every history gives one growth rate"))
-def history() -> float:
-    """A delay equation needs a history, but a nonzero one does not affect long-term behaviour.
+@claim(
+    "history",
+    location="§2.1",
+    printed=Identity("every history gives the adults the same long-run growth rate"),
+)
+def history() -> Finding:
+    """The choice of a nonzero history of adults does not affect the males' long-term behaviour.
 
-    We read behaviour as the growth rate of the adults, and histories as positive. The history does
-    set the size of the population at every later time.
+    The long-term behaviour of a linear model is its growth or decline, whatever the scale of the
+    numbers. The adults set it, and the boys grow or die out with them. We try a constant, a rising,
+    a falling and a fluctuating history across the human range.
     """
-    males, times = PrintedMales(), np.linspace(0, 300, 41)
     pasts: list[Callable[[float], float]] = [
         lambda _: 1.0,
-        lambda time: 5 + time / 3,
-        lambda time: 2 + np.sin(time),
+        lambda time: np.exp(time / 3),
+        lambda time: np.exp(-time / 3),
+        lambda time: 1 + np.sin(time),
     ]
-    runs = [males.delay_model.solve(history={"P_j": 1, "P_A": past}, times=times) for past in pasts]
-    return relative_gap([late_growth(run["P_A"]) for run in runs], males.growth_rate)
+    times, rates = np.linspace(0, 200, 21), []
+    for males in experiments.human_males():
+        runs = [males.delay_model.solve({"P_j": 1, "P_A": past}, times) for past in pasts]
+        rates.append([late_growth(run["P_A"]) for run in runs])
+    return Finding(relative_gap(np.min(rates, axis=1), np.max(rates, axis=1)), HUMAN_RANGE)
 
 
 @claim(
     "male-balance",
     location="§2.1, eq. (4); §2.2, eq. (11); §2.3.1, eq. (18)",
-    printed=Word("nothing", "left unexplained by births and deaths"),
+    printed=Word("nothing", "left unexplained by births, maturing and deaths"),
 )
 def male_balance() -> str:
-    """Males enter only by birth and leave only by death, and girls follow the same rule as boys.
+    """Children are born in proportion to the adults who breed, and leave their stage by dying or by
+    maturing at 12. Men leave only by dying.
 
-    Every term is in individuals per year. Juveniles are sure to stay non-negative if p_j is
-    exp(−12 d_j) and their starting number matches the history, two conditions that the paper does
-    not state.
+    Eqs. (4) and (11) add up to births less deaths, so each boy who matures becomes a man. In
+    eq. (18) the girls who mature are the survivors of the births of 12 years before.
     """
-    girls = FEMALES["P_jf"].replace(C_f, P_A).replace(P_jf, P_j)
-    as_boys = {b_f: b, p_f: p_j, d_jf: d_j}
-    return _left_over(algebra.imbalance(MALES, b * P_A(t)), girls.xreplace(as_boys) - MALES["P_j"])
+    births = b_f * C_f(t)
+    girls = births - p_f * births.subs(t, t - 12) - d_jf * P_jf(t)
+    return _left_over(algebra.imbalance(MALES, b * P_A(t)), algebra.STAGES["P_jf"] - girls)
 
 
 @claim(
     "integrating-factors",
     location="§2.1–§2.5, eqs. (5)–(9), (12)–(16), (19)–(24), (27)–(30) and (34)–(36)",
-    printed=Word("nothing", "left over in any step, for the five stages"),
+    printed=Formula(sp.Matrix([[factor, factor * flow] for factor, flow in _EXACT_FORMS])),
 )
-def integrating_factors() -> str:
-    """Multiplying a stage's equation by exp(d t), with d its death rate, gives an exact derivative.
+def integrating_factors() -> sp.Matrix:
+    """Each stage has the integrating factor exp(d t), with d its death rate, which turns its
+    equation into eq. (9), (16), (23), (30) or (36).
 
-    Before eq. (24) our copy has the factor as e d_jf t, which we read as exp(d_jf t), as eq. (25)
-    does. We read the reference to eq. (4.30) as one to eq. (30).
+    Each row has a stage's factor, and the derivative of the factor times the stage. Before eq. (24)
+    our copy has the factor as e d_jf t, which we read as exp(d_jf t), as eq. (25) does. We read the
+    reference to eq. (4.30) as one to eq. (30).
     """
-    return _left_over(*(step for name in algebra.STAGES for step in algebra.factor_steps(name)))
+    return sp.Matrix([algebra.exact_form(name) for name in algebra.STAGES])
 
 
 @claim(
@@ -198,37 +222,35 @@ def juvenile_female_solution() -> str:
 
 @claim(
     "female-recruitment",
-    location="§2.4, eq. (26); §3.2",
-    printed=Formula(p_f * C_f(t - MATURITY)),
+    location="§2.4, eq. (26)",
+    printed=Formula(p_f * C_f(t - 12)),
     impact="conclusion",
 )
 def female_recruitment() -> Finding:
-    """Girls join the childbearing class at the rate p_f C_f(t − 12), and lower fertility steadies
-    the population.
+    """Girls join the childbearing class at the rate p_f C_f(t − 12).
 
     Eq. (18) releases them at p_f b_f C_f(t − 12). Without b_f the term is a number of women, not a
     number per year, and women appear who were never born. The factor is missing from every
     later form of the equation too, so this is no damage to our copy. Reading p_f as a rate that
-    includes b_f mends eq. (26) but breaks eq. (18). As printed, the birth rate has no effect on
-    stability, against §3.2; in the repaired system it has the effect that §3.2 describes.
+    includes b_f mends eq. (26) but breaks eq. (18).
     """
     leaving = -FEMALES["P_jf"].coeff(C_f(t - tau)) * C_f(t - tau)
     females = PrintedFemales()
     return Finding(
         leaving.xreplace(PAPER_AGES),
         f"At our example rates {1 / females.birth_rate:.0f} women arrive for each girl who "
-        f"matures, and the growth rate is {females.growth_rate:.1%} a year whatever b_f is.",
+        f"matures, and the growth rate is {females.growth_rate:.1%} a year.",
     )
 
 
 @female_recruitment.confirmed_by
 def _recruitment_by_a_run() -> sp.Expr:
     """We count the girls who mature in a run, from the births, the deaths and the stock."""
-    females, times = PrintedFemales(), np.linspace(0, MATURITY, 601)
+    females, times = PrintedFemales(), np.linspace(0, 12, 601)
     run = females.solve(times, childbearing=1, menopausal=0)
     net_births = females.birth_rate * run["C_f"] - females.juvenile_mortality * run["P_jf"]
     left = np.trapezoid(net_births, times) - (run["P_jf"].iloc[-1] - run["P_jf"].iloc[0])
-    return matching(left / MATURITY, [p_f, p_f * b_f], females.parameters) * C_f(t - MATURITY)
+    return matching(left / 12, [p_f, p_f * b_f], females.parameters) * C_f(t - 12)
 
 
 @claim("childbearing-solution", location="§2.4, eq. (32)", printed=_SOLVES)
@@ -252,7 +274,7 @@ def menopause_flow() -> Finding:
     faults. §3.2 concludes that menopausal mortality bears on stability. That comes from this term
     alone: once it is repaired, women past 45 have no effect on growth.
     """
-    run = PrintedFemales().solve([0, MENOPAUSE], childbearing=1000, menopausal=0)
+    run = PrintedFemales().solve([0, 45], childbearing=1000, menopausal=0)
     return Finding(
         run["M_f"].iloc[-1],
         "At our example rates, with equal numbers in the two classes, the number of childbearing "
@@ -265,7 +287,7 @@ def _menopause_by_algebra() -> float:
     """We evaluate the paper's solution (37) for a history without menopausal women."""
     solution = algebra.PRINTED_SOLUTIONS["M_f"].replace(M_f, lambda _: 0).doit()
     start = sp.solve(solution.subs(t, 0), sp.Symbol("c"), dict=True)[0]
-    return float(solution.subs(start).subs(t, MENOPAUSE))
+    return float(solution.subs(start).subs(t, 45))
 
 
 @claim("menopause-solution", location="§2.5, eq. (37)", printed=_SOLVES)

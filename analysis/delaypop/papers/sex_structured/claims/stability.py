@@ -11,10 +11,10 @@ from delaypop.ledger import Bound, Finding, Formula
 from .. import algebra, experiments
 from ..life_table import united_states
 from ..model import FEMALES, MALES, PrintedFemales, PrintedMales, System, late_growth
-from ._ledger import claim, matching
+from ._ledger import HUMAN_RANGE, claim, matching, untestable
 
 from ..symbols import (  # isort: skip
-    MATURITY, P_A, PAPER_AGES, C_f, M_f, b, b_f, d_A, d_cf, d_j, d_jf, d_mf, lam, p_f, p_j, t,
+    P_A, PAPER_AGES, C_f, M_f, b, b_f, d_A, d_cf, d_j, d_jf, d_mf, lam, p_f, p_j, t,
 )  # fmt: skip
 
 _MALE_EQUILIBRIUM = sp.Matrix(
@@ -56,26 +56,29 @@ def female_equilibrium() -> sp.Matrix:
 
 @claim("male-jacobian", location="§2.6", printed=Formula(_MALE_JACOBIAN))
 def male_jacobian() -> sp.Matrix:
-    """The male Jacobian holds the derivatives of the two rates with respect to P_j and P_A.
+    """The derivatives of the two male rates with respect to the present P_j and P_A are as printed.
 
-    It is right for the stages at time t.
+    Whether this matrix decides stability is a separate claim.
     """
     return algebra.jacobian(MALES)
 
 
 @claim("female-jacobian", location="§2.6", printed=Formula(_FEMALE_JACOBIAN))
 def female_jacobian() -> sp.Matrix:
-    """The female Jacobian holds the derivatives with respect to P_jf, C_f and M_f.
+    """The derivatives of the three female rates with respect to the present stages are as printed.
 
-    It is right for the stages at time t. In our copy the rates u and v have p_j where eqs. (18) and
-    (26) have p_f; we read p_f, and no entry depends on it.
+    In our copy the rates u and v have p_j where eqs. (18) and (26) have p_f; we read p_f, and no
+    entry depends on it.
     """
     return algebra.jacobian(FEMALES)
 
 
 @claim("determinants", location="§2.6", printed=Formula(_DETERMINANTS))
 def determinants() -> sp.Matrix:
-    """For each printed Jacobian J, det(J − λI) is the product of its diagonal entries."""
+    """For the male and the female Jacobian J, det(J − λI) has the printed factors.
+
+    We take each J from the equations, and expand the determinant.
+    """
     matrices = [algebra.jacobian(system) - lam * sp.eye(len(system)) for system in (MALES, FEMALES)]
     return sp.Matrix([sp.factor(matrix.det()) for matrix in matrices])
 
@@ -112,17 +115,15 @@ def _linearisation_by_a_trial_solution() -> sp.Matrix:
     return sp.Matrix([condition(MALES), condition(FEMALES)])
 
 
-@claim("eigenvalues", location="§2.6; §4", printed=Formula(_EIGENVALUES), impact="conclusion")
+@claim("eigenvalues", location="§2.6", printed=Formula(_EIGENVALUES), impact="conclusion")
 def eigenvalues() -> sp.Matrix:
-    """The eigenvalues are the death rates, which are positive, so all the equations are unstable.
+    """The eigenvalues of the two Jacobians are the five death rates.
 
-    The root of −d − λ is −d. With the signs put right the paper's matrices would call every
-    population stable, which is no better. Either system can be stable or unstable, according to its
-    rates. What survives is that neither has a positive size to which it returns, and that the
-    printed female system is unstable at any human rates, where p_f is near 1.
+    The root of −d − λ is −d. The paper's finding of instability rests on this sign. With the signs
+    put right its matrices would call every population stable, which is no better.
     """
-    roots = {root for determinant in _DETERMINANTS for root in sp.roots(determinant, lam)}
-    return sp.Matrix([[root for rate in _EIGENVALUES for root in roots if root.has(rate)]])
+    # The eigenvalues of a triangular matrix are its diagonal entries.
+    return sp.diag(algebra.jacobian(MALES), algebra.jacobian(FEMALES)).diagonal()
 
 
 @eigenvalues.confirmed_by
@@ -138,33 +139,35 @@ def _eigenvalues_by_a_run() -> sp.Matrix:
     return sp.Matrix([found])
 
 
-@claim(
-    "time-scales",
-    location="§2.6",
-    printed=Bound("d_A / d_j, and the adult lifetime over the delay", above=1),
-)
-def time_scales() -> list[float]:
-    """Adults die faster than juveniles, and the delay is shorter than the dominant time scale.
+@untestable("time-scales", location="§2.6", printed="j_A > d_j", basis="example")
+def time_scales() -> Finding:
+    """The lag is short, so j_A exceeds d_j, and the delay is within the dominant time scale.
 
-    Our copy has j_A > d_j, and j_A is not defined. We read it as d_A, and the time scale as 1/d_A.
-    The paper gives no rates; both statements hold for US males in 2015.
+    Neither j_A nor the dominant time scale is defined in our copy, and the paper gives no rates to
+    compare. If they are d_A and 1/d_A, these are assumptions about a population, and not results of
+    the model.
     """
     us = united_states()
-    adults = us.adult_male_mortality
-    return [adults / us.juvenile_male_mortality, 1 / adults / MATURITY]
+    return Finding(
+        None,
+        f"US males of 2015 meet both: d_A is {us.adult_male_mortality:.4f} and d_j is "
+        f"{us.juvenile_male_mortality:.4f} a year, and 1/d_A is {1 / us.adult_male_mortality:.0f} "
+        "years.",
+    )
 
 
 @claim("male-condition", location="§2.6", printed=Formula(d_A - d_j), impact="conclusion")
 def male_condition() -> Finding:
-    """The male system is stable only if d_A − d_j is zero, a case of p_j > d_A − d_j.
+    """The male system is unstable unless d_A − d_j is zero, a case of p_j > d_A − d_j.
 
     Our copy has d_i in the inequality, which we read as d_j. Neither condition decides stability,
     since the adults' equation does not contain d_j. We also tried reading stable as constant in
     size, and the sentence as a balance of gains and losses. Such a balance exists, but where
     d_A − p_j b is zero. The system is stable if that difference is positive, and unstable if it is
-    negative.
+    negative. Both occur at human rates. What survives is that the males have no positive size to
+    which they return.
     """
-    equal, unequal = PrintedMales(juvenile_mortality=0.02), PrintedMales(adult_mortality=0.045)
+    equal, unequal = PrintedMales(juvenile_mortality=0.02), PrintedMales(adult_mortality=0.04)
     return Finding(
         d_A - sp.solve(algebra.characteristic(MALES).subs(lam, 0), d_A)[0],
         f"Our example males have a growth rate of {equal.growth_rate:+.4f} a year with d_A = d_j = "
@@ -190,15 +193,37 @@ def _male_condition_by_runs() -> sp.Expr:
 @claim(
     "stability-criterion",
     location="§2.6",
-    printed=Bound("growth rate of runs whose rightmost root is positive", above=0),
+    printed=Bound("largest eigenvalue of a stable system, per year", above=0, inclusive=True),
+    impact="notation",
+    basis="example",
 )
-def stability_criterion() -> list[float]:
-    """Death rates cannot be negative, so the eigenvalues are non-negative, which means instability.
+def stability_criterion() -> float:
+    """For stability, death rates cannot be negative and all eigenvalues should be non-negative.
 
-    The sentence can be read as saying that stability needs non-negative eigenvalues, which is the
-    reverse of the truth. But the paper's positive eigenvalues would then make the system stable,
-    and its next sentence calls it unstable. So we take the reading that leads to that verdict: a
-    positive eigenvalue means instability. That rule is right when it is applied to the true roots.
+    Stability needs every eigenvalue to have a negative real part. The value is for our example
+    males at a birth rate below replacement, who return to zero. The sentence may mean instead that
+    the eigenvalues must be non-negative because the death rates are; that fails too, by the slip of
+    sign in finding them. The next sentence infers instability from positive eigenvalues, which is
+    the right rule, so the wording itself changes no result.
     """
-    models = [PrintedMales(birth_rate=rate) for rate in (0.015, 0.03, 0.06)]
-    return [experiments.measured_growth(model) for model in models if model.growth_rate > 0]
+    return experiments.rightmost(PrintedMales(birth_rate=0.015))
+
+
+@stability_criterion.confirmed_by
+def _criterion_by_a_run() -> float:
+    """We measure the rate at which those males return to zero in a run."""
+    return late_growth(PrintedMales(birth_rate=0.015).solve(np.linspace(0, 200, 41))["P_A"])
+
+
+@claim(
+    "female-instability",
+    location="§2.6; §4",
+    printed=Bound("growth rate of the female system, per year", above=0),
+)
+def female_instability() -> Finding:
+    """The female system is unstable.
+
+    It is, across the human range. The cause is not the one that the paper gives: p_f exceeds the
+    death rates, because eqs. (26) and (33) use a probability as a yearly rate.
+    """
+    return Finding([experiments.rightmost(f) for f in experiments.human_females()], HUMAN_RANGE)

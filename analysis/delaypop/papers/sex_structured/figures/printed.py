@@ -211,17 +211,17 @@ def female_runs(runs: Mapping[str, pd.DataFrame]) -> BookFigure:
 def overshoot(runs: pd.DataFrame) -> BookFigure:
     """The overshoot and collapse of §3.2."""
     figure, axes = canvas(height=2.7)
-    names = {"low": "low $d_{mf}$", "high": "high $d_{mf}$", "fertile": "low $d_{mf}$, twice $p_f$"}
+    names = {"low": "low $d_{mf}$", "high": "high $d_{mf}$", "fertile": "low $d_{mf}$, high $b_f$"}
     lines(axes, runs.rename(columns=names) / 1000)
     axes.axhline(0, **GUIDE)
-    axes.axhspan(-4, 0, color=VERMILION, alpha=0.08, linewidth=0)
-    axes.set(xlabel=YEARS, ylabel="childbearing (thousands)", xlim=(0, 300), ylim=(-4, 12))
-    axes.legend(loc="upper right")
+    axes.axhspan(-10, 0, color=VERMILION, alpha=0.08, linewidth=0)
+    axes.set(xlabel=YEARS, ylabel="childbearing (thousands)", xlim=(0, 80), ylim=(-10, 25))
+    axes.legend(loc="upper left")
     return figure.described(
-        "**Overshoot and collapse in the printed female system** (our figure). When the menopausal "
-        "class outgrows the childbearing one, it drags that class through zero. Higher menopausal "
-        "mortality prevents this, and so does higher recruitment.",
-        alt="With high menopausal mortality the childbearing class grows steadily. With low "
-        "mortality it rises, turns over and plunges into negative numbers, unless p_f is doubled, "
-        "when it grows fastest of all.",
+        "**Overshoot and collapse in the printed female system** (our figure), from a start that "
+        "we picked so that menopausal mortality decides the outcome. The two runs with low "
+        "$d_{mf}$ differ in fertility, and lie on top of each other.",
+        alt="With high menopausal mortality the childbearing class pauses and grows on. With "
+        "low mortality it rises tenfold, turns over and plunges into negative numbers, along the "
+        "same curve at either birth rate.",
     )

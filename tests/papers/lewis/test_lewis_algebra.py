@@ -46,6 +46,13 @@ def test_the_derived_forms_quoted_in_the_ledger():
     assert algebra.cohort_matrix()[0, 2] == s.n * s.gamma * sp.exp(2 * delta)
 
 
+def test_the_leslie_polynomial_quoted_in_the_ledger():
+    eggs = s.n_0 * s.gamma_0 * sp.exp(-5 * delta / 6)
+    quoted = lam**6 - eggs * sum(sp.exp(-j * delta) * lam ** (5 - j) for j in range(2, 6))
+    assert same(algebra.polynomial(algebra.leslie_matrix(5)), quoted)
+    assert same(algebra.with_gamma(eggs * sp.exp(-2 * delta)), s.n * s.gamma)
+
+
 def test_counting_the_eggs_as_well_gives_the_quartic():
     pooled = algebra.leslie_matrix(3)
     pooled[3, 3] = algebra.SURVIVAL

@@ -61,6 +61,16 @@ def test_the_envelopes_touch_every_year():
         assert (year["actual"] / year["lower"]).min() == pytest.approx(1, abs=1e-4)
 
 
+def test_with_drifting_seasons_every_curve_that_keeps_touching_also_crosses():
+    # One that keeps touching passes through one date of all three years, which fixes it.
+    times = np.arange(-600, 0) / 200
+    nesting = experiments.drifting_history(times)
+    modes = Gull().roots ** times[:, None]
+    for date in range(200):
+        curve = (modes @ np.linalg.solve(modes[date::200], nesting[date::200])).real
+        assert (curve - nesting).min() < -0.01 and (curve - nesting).max() > 0.01
+
+
 def test_without_seasons_the_bounds_close_on_the_adults():
     adults = experiments.gull_run(experiments.smooth_history).adults
     np.testing.assert_allclose(adults.div(adults["actual"], axis=0), 1, rtol=1e-6)

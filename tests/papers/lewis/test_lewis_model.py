@@ -26,6 +26,14 @@ def test_the_malthusian_form_is_the_asymptote():
 def test_even_fission_has_bounds_in_closed_form():
     peak = 2 / (math.e * math.log(2))
     assert Fission(synchrony=1, resting=3).bounds() == pytest.approx((1, peak))
+    integrated = Fission(synchrony=1).integrated_bounds()
+    assert integrated == pytest.approx(np.array([0.5, 1]) / math.log(2), rel=1e-3)
+
+
+def test_the_rate_of_fission_is_the_slope_of_the_population():
+    cells, times = Fission(interval=7, synchrony=3), np.linspace(0.5, 30, 40)
+    slope = (cells.population(times + 1e-6) - cells.population(times - 1e-6)) / 2e-6
+    np.testing.assert_allclose(cells.fission_rate(times), slope, atol=1e-7)
 
 
 @quick

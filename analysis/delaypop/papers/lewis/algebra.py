@@ -8,7 +8,7 @@ import sympy as sp
 from delaypop.models.network import DelayNetwork
 
 from . import symbols as s
-from .model import Gull, Vertebrate, Whale
+from .model import Fission, Gull, Vertebrate, Whale
 from .model.gull import FLEDGING_AGE
 from .symbols import alpha, delta, lam, t
 
@@ -45,13 +45,36 @@ def typeset(expression: sp.Basic, number: str = "") -> str:
 
 
 def stacked(equation: sp.Eq, number: str = "") -> str:
-    """Likewise for a sum of positive terms that is too wide for the page, a term to a line."""
-    terms = r" \\ &\quad + ".join(map(typeset, equation.rhs.as_ordered_terms()))
-    return rf"\begin{{aligned}}{typeset(equation.lhs)} &= {terms}\end{{aligned}}" + _tag(number)
+    """Likewise for a sum that is too wide for the page."""
+    return rf"\begin{{aligned}}{rows(equation)}\end{{aligned}}" + _tag(number)
+
+
+def rows(equation: sp.Eq) -> str:
+    """An aligned equation with a term to a row: the longest first, but any subtracted last."""
+    longest = sorted(equation.rhs.as_ordered_terms(), key=sp.count_ops, reverse=True)
+    terms = sorted(map(typeset, longest), key=lambda text: text[0] == "-")
+    later = (term if term[0] == "-" else f"+ {term}" for term in terms[1:])
+    return r" \\ &\quad ".join([f"{typeset(equation.lhs)} &= {terms[0]}", *later])
 
 
 def _tag(number: str) -> str:
     return number and rf" \tag{{{number}}}"
+
+
+def ageing(loss: sp.Expr) -> sp.Expr:
+    """(∂N/∂t + ∂N/∂χ)/N at age χ on a delay line that loses its contents at this rate."""
+    line = DelayNetwork([("births", "N", sp.exp(-loss * s.chi), s.chi), ("N", "births", s.k, 0)])
+    density = balance(line, "N", {"N": s.N, "births": sp.Function("B")}).rhs
+    return sp.simplify((density.diff(t) + density.diff(s.chi)) / density)
+
+
+def fission_potential() -> sp.Expr:
+    """The α of eq. (6)."""
+    cells = Fission()
+    (root,) = sp.solveset(
+        cells.network.characteristic(alpha).subs(s.T, cells.interval), alpha, sp.Reals
+    )
+    return root
 
 
 @cache
@@ -115,6 +138,19 @@ def gull_polynomial(symbol: sp.Symbol = s.m) -> sp.Expr:
     """Eq. (24)."""
     characteristic = with_gamma(Gull().network.characteristic(alpha))
     return sp.expand(symbol**3 * characteristic.subs(alpha, sp.log(symbol)))
+
+
+def adult_rate(nesting: Callable[[sp.Expr], sp.Expr], adults: sp.Expr) -> sp.Expr:
+    """The integrand of eqs. (27a) and (27b): the recruits of eq. (23), less deaths."""
+    recruits = Gull().network.edges[0]
+    return with_gamma(recruits.gain) * nesting(t - recruits.delay) - delta * adults
+
+
+def adult_transfer() -> sp.Expr:
+    """Eq. (28): the Laplace transform of the adults, over that of the nesting."""
+    ratio, wave = sp.Dummy(), sp.exp(s.s * t)
+    rate = adult_rate(lambda time: wave.subs(t, time), ratio * wave)
+    return sp.solve(sp.expand(rate / wave) - s.s * ratio, ratio)[0]
 
 
 def flow_matrix() -> sp.Matrix:

@@ -17,6 +17,8 @@ from .model import Envelope, Fission, Gull, Insect, Vertebrate, Whale
 from .model.gull import FLEDGING_AGE
 
 DECLINING = Vertebrate(birth_rate=0.08, death_rate=0)
+# From a gull that hardly breeds to one far beyond any clutch, and from no deaths to heavy ones.
+GULLS = tuple(Gull(size, rate) for size in (0.01, 0.4, 10) for rate in (0, 0.1, 1))
 GRIDS = (16, 32, 64, 128)
 WAVE_TIMES = (0, 3, 6)
 
@@ -118,6 +120,24 @@ def whale_cohorts() -> pd.DataFrame:
     )
 
 
+def counted_births(whale: Whale, months: int) -> np.ndarray:
+    """The daughters descended from one calf, month by month, by following the paper's words."""
+    waits = whale.maturity, whale.gestation, whale.lactation, whale.ovulation, whale.first_ovulation
+    maturity, gestation, lactation, cycle, first_cycle = (round(12 * wait) for wait in waits)
+    born, maiden, mother = np.zeros((3, months + round(12 * sum(waits))))
+    born[0] = 1
+    for now in range(months):
+        waiting = maiden[now] * (1 - whale.first_conception)
+        waiting += born[now - maturity] * whale.juvenile_survival if now >= maturity else 0
+        maiden[now + first_cycle] += waiting * whale.first_ovulation_survival
+        mother[now + cycle] += mother[now] * (1 - whale.conception) * whale.ovulation_survival
+        pregnant = maiden[now] * whale.first_conception + mother[now] * whale.conception
+        calving = pregnant * whale.gestation_survival
+        born[now + gestation] += calving / 2
+        mother[now + gestation + lactation] += calving * whale.lactation_survival
+    return born[:months]
+
+
 def whale_elasticities() -> pd.DataFrame:
     """How the potential of Fig. 10 answers to each of its parameters."""
     network = Whale().with_first_pregnancy
@@ -165,12 +185,28 @@ def gull_roots() -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["death_rate", "real", "complex"])
 
 
+@cache
+def counted_adults(gull: Gull) -> np.ndarray:
+    """The adults of each year, counted in 30 age classes that start at random."""
+    start = np.random.default_rng(0).exponential(size=30)
+    return gull.leslie(30).project(start, 12).loc[:, gull.maturity :].sum(axis=1).to_numpy()
+
+
 @dataclass(frozen=True)
 class GullRun:
     """Nesting and adults from one history, each with columns lower, actual and upper."""
 
     nesting: pd.DataFrame
     adults: pd.DataFrame
+
+    def clearances(self) -> np.ndarray:
+        """The nearest that each curve comes to the nesting in each year, as a share of it.
+
+        Zero is a touch, and a negative value a crossing.
+        """
+        table = self.nesting.iloc[:-1]
+        margins = pd.DataFrame(np.diff(table.div(table["actual"], axis=0)))
+        return margins.groupby(np.floor(table.index)).min().to_numpy()
 
 
 @cache
@@ -187,6 +223,11 @@ def smooth_history(times: np.ndarray) -> np.ndarray:
 def seasonal_history(times: np.ndarray) -> np.ndarray:
     """The same years, each with the same spring peak."""
     return smooth_history(times) * (1 + 0.5 * np.cos(2 * np.pi * (times - 0.4)))
+
+
+def drifting_history(times: np.ndarray) -> np.ndarray:
+    """Three years in which the peak comes a month later each time."""
+    return 1 + 0.5 * np.cos(2 * np.pi * (times + 0.6) * 12 / 13)
 
 
 @cache

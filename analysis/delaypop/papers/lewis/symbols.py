@@ -6,6 +6,7 @@ from delaypop.models.equations import TIME
 
 t = TIME
 alpha, delta, k, n, n_0, m, lam = sp.symbols("alpha delta k n n_0 m lambda")
+chi, r, s, u = sp.symbols("chi r s u")
 T, T_1, T_2, T_G, T_L, T_O, T_O_first = sp.symbols("T T_1 T_2 T_G T_L T_O Tprime_O")
 gamma, gamma_0, gamma_1, gamma_G, gamma_L = sp.symbols("gamma gamma_0 gamma_1 gamma_G gamma_L")
 gamma_O, gamma_O_first, beta, beta_first = sp.symbols("gamma_O gammaprime_O beta betaprime")

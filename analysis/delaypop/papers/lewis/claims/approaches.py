@@ -3,20 +3,31 @@
 import math
 
 import numpy as np
-from scipy.integrate import quad
+import sympy as sp
 
-from delaypop.ledger import Identity, relative_gap
+from delaypop.ledger import Formula, Identity, Word, relative_gap
 
-from .. import experiments
-from ..model import Gull, Insect, Vertebrate, Whale
+from .. import algebra, experiments
+from .. import symbols as s
+from ..model import Whale
+from ..model.vertebrate import RATE
+from ..symbols import T_1, T_2, N, alpha, delta, k, t
 from ._ledger import APPROACHES, DELAYS, LESLIE, claim, untestable
 
+LOTKA = "Lotka's equation, and the diagram's characteristic equation"
 
-@claim("direct-potential", location="Abstract", printed=Identity("equation = simulation"))
+
+@claim(
+    "direct-potential",
+    location="Abstract",
+    printed=Identity("equation = simulation"),
+    basis="example",
+)
 def direct_potential() -> float:
     """The biotic potential can be found directly from the diagram's characteristic equation.
 
-    We compared it with the long-run growth of a simulation, for every model of the paper.
+    We compared it with the long-run growth of a simulation, for every model that the paper
+    describes.
     """
     rates = experiments.growth_rates().to_numpy()
     return max(relative_gap(*pair) for pair in rates)
@@ -24,57 +35,78 @@ def direct_potential() -> float:
 
 @claim("direct-frequency", location="Abstract", printed=Identity("equation = simulation"))
 def direct_frequency() -> float:
-    """So can the frequencies of the population's own oscillations.
+    """The frequencies of the population's own oscillations can be found directly from the
+    characteristic equation.
 
-    We removed the trend from a simulation of the gull, and measured how far what remains turns in a
-    year.
+    We removed the trend from simulations of the gull, over a wide range of n and δ, and measured
+    how far what remains turns in a year.
     """
-    network = Gull().network
-    nests = network.simulate([3, 0.5, 1], range(12))["J"].to_numpy()
-    wave = nests[1:] - math.exp(network.biotic_potential()) * nests[:-1]
-    (trace, product), *_ = np.linalg.lstsq(np.column_stack([wave[1:-1], -wave[:-2]]), wave[2:])
-    turn = math.acos(trace / 2 / math.sqrt(product))
-    return relative_gap(turn / (2 * math.pi), network.modes()["frequency"][1])
+    gaps = []
+    for network in (gull.network for gull in experiments.GULLS):
+        nests = network.simulate([3, 0.5, 1], range(8))["J"].to_numpy()
+        wave = nests[1:] - math.exp(network.biotic_potential()) * nests[:-1]
+        (trace, product), *_ = np.linalg.lstsq(np.column_stack([wave[1:-1], -wave[:-2]]), wave[2:])
+        turn = np.angle(np.roots([1, -trace, product])).max()
+        gaps.append(relative_gap(turn / (2 * math.pi), network.modes()["frequency"][1]))
+    return max(gaps)
 
 
-@claim("impulse-renewal", location=APPROACHES, printed=Identity("Lotka's sum = 1"))
-def impulse_renewal() -> float:
+@claim("impulse-renewal", location=APPROACHES, printed=Word("the same", LOTKA))
+def impulse_renewal() -> str:
     """A model of pure delays, with no integrator, is the renewal equation with natality as a
     train of impulses.
 
-    We listed the ages at which a whale of Fig. 8 calves, and the daughters expected at each.
+    For each of the three whales we summed the daughters expected at every age at which she can
+    calve, each discounted by exp(−α × age). The sums are geometric series, so this is for all
+    values.
     """
-    whale, calves = Whale(), np.arange(2000)
-    ages = whale.maturity + whale.gestation + calves * (whale.gestation + whale.lactation)
-    again = whale.gestation_survival * whale.lactation_survival
-    daughters = whale.juvenile_survival * whale.gestation_survival * again**calves / 2
-    return relative_gap(daughters @ np.exp(-experiments.whale_potentials()[8] * ages), 1)
+
+    def wait(survival: sp.Expr, delay: sp.Expr) -> sp.Expr:
+        return survival * sp.exp(-alpha * delay)
+
+    later, first = wait(s.gamma_O, s.T_O), wait(s.gamma_O_first, s.T_O_first)
+    conceives = s.beta / (1 - (1 - s.beta) * later)
+    conceives_first = s.beta_first / (1 - (1 - s.beta_first) * first)
+    pregnancies = {
+        8: (1, 1),
+        9: (later * conceives, conceives),
+        10: (first * conceives_first, conceives),
+    }
+    carries, nurses = wait(s.gamma_G, s.T_G), wait(s.gamma_L, s.T_L)
+    for figure, network in Whale().networks.items():
+        once, again = pregnancies[figure]
+        calves = wait(s.gamma_1, T_1) * once * carries / (1 - nurses * again * carries)
+        # Both equations are linear in γ₁, so they agree if they ask the same value of it.
+        drawn = network.characteristic(alpha)
+        gap = drawn.subs(s.gamma_1, 0) * calves / 2 + s.gamma_1 * drawn.diff(s.gamma_1)
+        if sp.expand(sp.numer(sp.together(gap))) != 0:
+            return "different"
+    return "the same"
 
 
-@claim("step-renewal", location=APPROACHES, printed=Identity("Lotka's integral = 1"))
-def step_renewal() -> float:
+@claim("step-renewal", location=APPROACHES, printed=Word("the same", LOTKA))
+def step_renewal() -> str:
     """Figs. 6 and 7 are the renewal equation with natality as a sequence of steps.
 
-    In Fig. 7 it is the natality of survivors that is a step, and survival multiplies it.
+    Natality steps up to k at maturity and down to zero at senescence. We read Fig. 7 as adding
+    deaths to that equation, so that survival multiplies the natality. The diagram's equation is
+    Lotka's times α + δ, for all values.
     """
-    totals = []
-    for animal in (Vertebrate(death_rate=0), Vertebrate()):
-        rate = animal.model.rightmost_root().real + animal.death_rate
-        ages = animal.maturity, animal.maturity + animal.reproductive_span
-        totals.append(animal.birth_rate * quad(lambda age, r=rate: math.exp(-r * age), *ages)[0])
-    return relative_gap(totals, 1)
+    lifetime = -k * sp.exp(-(alpha + delta) * s.chi) / (alpha + delta)  # the integral over age χ
+    lotka = 1 - lifetime.subs(s.chi, T_1 + T_2) + lifetime.subs(s.chi, T_1)
+    drawn = alpha - algebra.vertebrate_potential(deaths=True).rhs
+    return "the same" if sp.cancel(sp.expand((alpha + delta) * lotka - drawn)) == 0 else "different"
 
 
-@claim(
-    "hybrid-approach", location=APPROACHES, printed=Identity("Fig. 6 without senescence = eq. (5)")
-)
-def hybrid_approach() -> float:
+@claim("hybrid-approach", location=f"{APPROACHES}, eq. (5)", printed=Formula(k * N(t - s.T)))
+def hybrid_approach() -> sp.Expr:
     """Delaying rates before the integrator is fundamentally like Tognetti and Mazanov's model,
-    which delays numbers after it."""
-    insect = Insect()
-    exact = insect.exact(4, 8)
-    ageless = Vertebrate(insect.egg_rate, insect.egg_stage, 2 * exact.index[-1], death_rate=0)
-    return relative_gap(ageless.model.solve({"N": 0}, exact.index, initial={"N": 1})["N"], exact)
+    which delays numbers after it.
+
+    We read this as saying that both give one equation for one life history. The value is dN/dt in
+    Fig. 6 when no female grows old, against eq. (5) with k for its rate of laying.
+    """
+    return RATE.subs({delta: 0, N(t - T_1 - T_2): 0}).subs(T_1, s.T)
 
 
 @untestable(

@@ -4,22 +4,19 @@ import sympy as sp
 
 from delaypop.ledger import Finding, Formula, Identity, Word, relative_gap, trend
 
-from .. import experiments
+from .. import algebra, experiments
 from ..model import Fission, Insect, Whale
-from ..symbols import N, alpha, delta, t
+from ..symbols import N, alpha, t
 from ._ledger import DELAYS, INTRODUCTION, claim, untestable
 
-age, migration, N_0 = sp.symbols("chi r N_0")
-
-
-def _loss_rate(density: sp.Expr) -> sp.Expr:
-    return sp.simplify((density.diff(t) + density.diff(age)) / density)
+N_0 = sp.Symbol("N_0")
 
 
 @claim(
     "malthus-solution",
-    location=f"{DELAYS}, eq. (1), Fig. 4",
+    location=f"{DELAYS}, Fig. 4",
     printed=Formula(N_0 * sp.exp(alpha * t)),
+    basis="definition",
 )
 def malthus_solution() -> sp.Expr:
     """One value of N fixes the solution of the Malthusian equation for all time."""
@@ -30,12 +27,14 @@ def malthus_solution() -> sp.Expr:
     "classical-forms",
     location=f"{INTRODUCTION}, eqs. (1)–(5), Fig. 2",
     printed=Identity("the forms give one growth rate"),
+    basis="example",
 )
 def classical_forms() -> Finding:
     """The Leslie equation approximates the renewal equation, von Foerster's makes its ageing
     explicit, and a delay turns the Malthusian equation into Tognetti and Mazanov's.
 
     We solved each form by its own method for one life history, and extrapolated to a step of zero.
+    Eqs. (1), (2) and (4) are illegible in our copy, so we used their textbook forms.
     """
     rate = Insect().biotic_potential()
     gap = relative_gap(experiments.classical_rates().iloc[:, -1], rate)
@@ -44,40 +43,40 @@ def classical_forms() -> Finding:
 
 @claim("pure-delay-line", location=f"{DELAYS}, eq. (4), Fig. 1", printed=Formula(sp.Integer(0)))
 def pure_delay_line() -> sp.Expr:
-    """Without deaths, a waveform of any shape travels along the age axis unchanged, at speed one.
+    """Von Foerster's equation without deaths describes a delay line: a waveform of any shape
+    travels along the age axis unchanged, at speed one.
 
-    The value is ∂N/∂t + ∂N/∂χ for an arbitrary function of t − χ, where χ is age. The scan has
-    lost the signs of eq. (4), which we take from eq. (4a).
+    The value is (∂N/∂t + ∂N/∂χ)/N at age χ on a delay line with any input. The signs of eq. (4) are
+    illegible in our copy, so this is the equation's textbook form.
     """
-    return _loss_rate(N(t - age))
+    return algebra.ageing(loss=sp.S.Zero)
 
 
-@claim("losses-on-the-line", location=f"{DELAYS}, eq. (4a)", printed=Formula(-delta - migration))
-def losses_on_the_line() -> sp.Expr:
-    """Death and migration add the terms δN and rN, and shrink the waveform as it advances.
+@untestable("losses-on-the-line", location=f"{DELAYS}, eq. (4a)", printed="N + rN, with no δ")
+def losses_on_the_line() -> None:
+    """Death and migration each add a term to that equation, and alter the waveform as it advances.
 
-    The value is (∂N/∂t + ∂N/∂χ)/N for any stream of births thinned by exp(−(δ + r)χ). This is also
-    why a delay T takes a gain exp(−δT) in Fig. 7.
+    The derived form is ∂N/∂t + ∂N/∂χ + δN + rN = 0. Our copy lacks the δ. The paper's next line
+    defines it, so the loss is almost surely the scan's.
     """
-    return _loss_rate(N(t - age) * sp.exp(-(delta + migration) * age))
 
 
 @claim(
     "infinite-state",
     location=INTRODUCTION,
     printed=Word("rises", "number of modes, as the search widens"),
+    basis="definition",
 )
 def infinite_state() -> Finding:
     """A continuous delay line has no finite set of state variables.
 
-    A model with finitely many has as many modes. Here the count of modes keeps pace with the
-    highest frequency searched.
+    Its state is its whole contents, which are a curve. So its modes never run out.
     """
     counts = [len(Fission().network.modes(limit)) for limit in (1, 10, 100)]
     return Finding(trend(counts), f"Fig. 3 has {counts[-1]:,} up to 100 cycles a minute.")
 
 
-@untestable("mean-delays", location=INTRODUCTION, printed="no less justified")
+@untestable("mean-delays", location=INTRODUCTION, printed="no less justified", basis="example")
 def mean_delays() -> Finding:
     """Replacing a random delay by its mean is as justified as using mean natality.
 

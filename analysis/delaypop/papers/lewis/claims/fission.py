@@ -5,42 +5,46 @@ from functools import cache
 
 import numpy as np
 import sympy as sp
-from scipy.integrate import cumulative_simpson
 
-from delaypop.ledger import Bound, Finding, Formula, Identity, Number, Word, relative_gap, trend
+from delaypop.ledger import Bound, Finding, Formula, Identity, Number, relative_gap
+from delaypop.ledger.printed import HEDGE_BAND
 
-from .. import experiments
+from .. import algebra, experiments
 from ..model import Fission
-from ..symbols import T, alpha
 from ._ledger import DELAYS, DIFFERENCE, claim, untestable
 
 CELLS = Fission()
-PER_INTERVAL = 200
-TIMES = np.arange(5 * PER_INTERVAL + 1) * CELLS.interval / PER_INTERVAL
+# First segments, from evenly spread fissions to nearly simultaneous ones.
+CULTURES = [Fission(synchrony=level) for level in (1, 2, 12, 100, 10_000)]
+RATE = math.log(2) / 10
+PER_INTERVAL = 100
+TIMES = np.arange(5 * PER_INTERVAL + 1) * 10 / PER_INTERVAL
 
 
 @cache
-def _simulated_rate() -> np.ndarray:
-    flows = CELLS.network.simulate(lambda time: float(CELLS.fission_rate(time)), TIMES)
-    return flows["fission"].to_numpy()
+def _simulated(cells: Fission) -> np.ndarray:
+    """The population at `TIMES`: the first segment, and then what Fig. 3 makes of it."""
+    first = cells.population(TIMES[: PER_INTERVAL + 1])
+    fissions = cells.network.simulate(np.diff(first).tolist(), TIMES[PER_INTERVAL:-1])["fission"]
+    return np.concatenate([first, first[-1] + fissions.cumsum()])
 
 
-def _simulated(resting: float = 0) -> np.ndarray:
-    return 1 + resting + cumulative_simpson(_simulated_rate(), x=TIMES, initial=0)
+def _detrended(cells: Fission) -> np.ndarray:
+    return _simulated(cells) * np.exp(-RATE * TIMES)
 
 
-def _detrended() -> np.ndarray:
-    return _simulated() * np.exp(-CELLS.biotic_potential() * TIMES)
-
-
-@claim("fission-potential", location=f"{DELAYS}, eqs. (6), (8)", printed=Formula(sp.log(2) / 10))
+@claim("fission-potential", location=f"{DELAYS}, after Fig. 5", printed=Formula(sp.log(2) / 10))
 def fission_potential() -> sp.Expr:
-    """Bacteria that divide every 10 minutes have a biotic potential of log 2/10 per minute."""
-    (root,) = sp.solveset(CELLS.network.characteristic(alpha).subs(T, 10), alpha, sp.S.Reals)
-    return root
+    """Bacteria that divide every 10 minutes have a biotic potential of log 2/10 per minute.
+
+    Eq. (8) is illegible in our copy, but the paper also states it in words.
+    """
+    return algebra.fission_potential()
 
 
-@untestable("fission-substitution", location=f"{DELAYS}, after Fig. 5", printed="exponent damaged")
+@untestable(
+    "fission-substitution", location=f"{DELAYS}, after Fig. 5", printed="t + 10 in the exponent"
+)
 def fission_substitution() -> None:
     """Substituting exp(αt) into eq. (8) gives the equation for α.
 
@@ -49,13 +53,14 @@ def fission_substitution() -> None:
     """
 
 
-@claim(
-    "fission-doubling", location=f"{DELAYS}, eqs. (7), (8)", printed=Identity("N(t) = 2N(t − 10)")
-)
+@claim("fission-doubling", location=f"{DELAYS}, eq. (7)", printed=Identity("N(t) = 2N(t − 10)"))
 def fission_doubling() -> float:
-    """If every cell divides, the population doubles in 10 minutes, as the rate of fission does."""
-    cells = _simulated()
-    return relative_gap(cells[PER_INTERVAL:], 2 * cells[:-PER_INTERVAL])
+    """If every cell divides, the population doubles in 10 minutes, as the rate of fission does.
+
+    We simulated first segments from evenly spread fissions to nearly simultaneous ones.
+    """
+    runs = np.column_stack([_simulated(cells) for cells in CULTURES])
+    return relative_gap(runs[PER_INTERVAL:], 2 * runs[:-PER_INTERVAL])
 
 
 @claim(
@@ -66,7 +71,7 @@ def fission_doubling() -> float:
 def fission_construction() -> float:
     """One 10-minute segment of N, which cannot fall, gives the whole future when it is repeated
     and doubled each time."""
-    return relative_gap(CELLS.population(TIMES), _simulated())
+    return max(relative_gap(cells.population(TIMES), _simulated(cells)) for cells in CULTURES)
 
 
 @claim(
@@ -79,23 +84,22 @@ def fission_constant() -> float:
 
     Integrating eq. (8) shows that 2N(t − 10) − N(t) never changes. That constant is A.
     """
-    resting = [0, 0.5, 3]
-    found = [2 * cells[-1 - PER_INTERVAL] - cells[-1] for cells in map(_simulated, resting)]
-    return relative_gap(np.add(found, _simulated()[-1]), np.add(resting, _simulated()[-1]))
+    resting = [0, 0.5, 3, 100]
+    runs = np.column_stack([_simulated(Fission(resting=idle)) for idle in resting])
+    return relative_gap(2 * runs[:-PER_INTERVAL] - runs[PER_INTERVAL:], resting)
 
 
 @claim(
     "fission-bounds",
     location=f"{DELAYS}, Fig. 5",
-    printed=Identity("the same two bounds in every interval"),
+    printed=Identity("the same two bounds, touched in every interval"),
 )
 def fission_bounds() -> Finding:
     """Two exponentials, found from the first segment, bound the population precisely."""
-    intervals = _detrended()[:-1].reshape(-1, PER_INTERVAL)
-    extremes = np.column_stack([intervals.min(axis=1), intervals.max(axis=1)])
-    low, high = extremes[0]
-    note = f"In our example B₁ = {low:.3f} and B₂ = {high:.3f}."
-    return Finding(relative_gap(extremes, extremes[0]), note)
+    intervals = np.array([_detrended(cells)[:-1].reshape(-1, PER_INTERVAL) for cells in CULTURES])
+    extremes = np.array([intervals.min(axis=2), intervals.max(axis=2)])
+    note = "In the chapter's figure B₁ = {:.3f} and B₂ = {:.3f}.".format(*CELLS.bounds())
+    return Finding(relative_gap(extremes, extremes[..., :1]), note)
 
 
 @claim(
@@ -103,11 +107,14 @@ def fission_bounds() -> Finding:
     location=f"{DELAYS}, after Fig. 5",
     printed=Bound("crossings in each interval", above=1, inclusive=True),
 )
-def fission_intersections() -> np.ndarray:
+def fission_intersections() -> list[np.ndarray]:
     """An exponential between the bounds meets the true curve every 10 minutes."""
-    levels = np.linspace(*CELLS.bounds(), 12)[1:-1]
-    crossed = np.diff(_detrended() > levels[:, None])
-    return crossed.reshape(len(levels), -1, PER_INTERVAL).sum(axis=2)
+    counts = []
+    for cells in CULTURES:
+        levels = np.linspace(*cells.bounds(), 12)[1:-1]
+        crossed = np.diff(_detrended(cells) > levels[:, None])
+        counts.append(crossed.reshape(len(levels), -1, PER_INTERVAL).sum(axis=2))
+    return counts
 
 
 @claim(
@@ -128,27 +135,30 @@ def fission_error() -> np.ndarray:
 @claim(
     "fission-divergence",
     location=f"{DELAYS}, after Fig. 5",
-    printed=Word("rises", "factor of error, as time passes"),
+    printed=Identity("with exponent a, the error grows as exp(t·|a − log 2/10|)"),
 )
-def fission_divergence() -> str:
+def fission_divergence() -> float:
     """With any other exponent, the largest error grows without limit.
 
-    We followed exponents 5% too high and 5% too low over 10, 100 and 1,000 minutes. The error is a
-    ratio, since the difference grows even with the right exponent.
+    The error is the factor between the two curves, as in the paper's limit of 100%. We tried
+    exponents from half to twice the right one.
     """
-    ends = np.array([10, 100, 1000])
-    fitted = np.exp(np.outer([0.95, 1.05], CELLS.biotic_potential() * ends))
-    return trend(np.abs(np.log(fitted / CELLS.population(ends))).min(axis=0))
+    exponents, ends = RATE * np.array([0.5, 0.95, 0.999, 1.001, 1.05, 2]), TIMES[::PER_INTERVAL]
+    errors = np.abs(np.outer(exponents, ends) - np.log(_simulated(CELLS)[::PER_INTERVAL]))
+    return relative_gap(errors, np.outer(np.abs(exponents - RATE), ends))
 
 
 @claim(
     "interval-and-rate",
     location=f"{DIFFERENCE}, opening",
-    printed=Bound("reciprocal of the interval over the true rate", above=1),
+    printed=Bound("reciprocal of the interval over the true rate", above=1 + HEDGE_BAND),
 )
 def interval_and_rate() -> float:
     """The reciprocal of a reproductive interval only approximates the rate, and for binary fission
-    does so rather grossly."""
+    does so rather grossly.
+
+    We call it gross if it misses by more than the band that this book allows any rough figure.
+    """
     return 1 / CELLS.interval / CELLS.biotic_potential()
 
 
@@ -165,26 +175,35 @@ def fission_root() -> float:
 )
 def fission_sampled() -> float:
     """From any starting time, the rates one interval apart double, and lie on one exponential."""
-    rates = _simulated_rate()[:-1].reshape(-1, PER_INTERVAL)
-    return relative_gap(rates, np.outer(np.exp(math.log(2) * np.arange(len(rates))), rates[0]))
+    rates = np.array([np.diff(_simulated(cells)).reshape(-1, PER_INTERVAL) for cells in CULTURES])
+    return relative_gap(rates, rates[:, :1] * np.exp(RATE * TIMES[:-1:PER_INTERVAL, None]))
 
 
 @claim(
     "fission-integrated-bounds",
     location=f"{DIFFERENCE}, after eq. (22)",
-    printed=Bound("margin by which the integrated bounds enclose N", above=0, inclusive=True),
+    printed=Identity("integrated bounds = highest and lowest exponentials that meet N"),
 )
 def fission_integrated_bounds() -> Finding:
     """Integrating the bounds of dN/dt, which multiplies them by T/log 2, gives the upper and
-    lower bounds of all the exponentials that meet N.
+    lower bounds of all the exponentials that meet N, as drawn in Fig. 5.
 
-    This holds if a bound need not touch the curve, as the paper says later of the gull, and if
-    every cell divides. They are not the closest bounds, although the paper likens them to those of
-    Fig. 5, which are. Integration smooths the peaks of dN/dt, so N stays well inside.
+    The bounds of Fig. 5 touch N, and these do not. Integration smooths the peaks of dN/dt, so N
+    stays well inside them.
     """
+    integrated, closest = CELLS.integrated_bounds(), CELLS.bounds()
+    note = f"In our example the upper one is {integrated[1] / closest[1]:.1f} times that of Fig. 5."
+    return Finding(relative_gap(integrated, closest), note)
+
+
+@fission_integrated_bounds.narrowed(
+    Bound("margin by which they enclose N", above=0, inclusive=True)
+)
+def _enclosing() -> list[float]:
+    """They do enclose N if every cell divides, as bounds that need not touch it. The paper makes
+    that distinction itself when it comes to the gull."""
     margins = []
-    for cells in (Fission(synchrony=level) for level in (1, 2, 12, 100)):
+    for cells in CULTURES:
         (low, high), (lower, upper) = cells.bounds(), cells.integrated_bounds()
         margins += [low - lower, upper - high]
-    excess = CELLS.integrated_bounds()[1] / CELLS.bounds()[1]
-    return Finding(margins, f"In our example the upper one is {excess:.1f} times that of Fig. 5.")
+    return margins

@@ -2,26 +2,22 @@
 
 import cmath
 import math
-from functools import cache
 
 import numpy as np
 import sympy as sp
-from scipy.integrate import quad
+from scipy.integrate import simpson
 
 from delaypop.ledger import Bound, Finding, Formula, Identity, Word, relative_gap, trend
+from delaypop.ledger.printed import NUMERICAL_ZERO
 from delaypop.models.network import DelayNetwork
 
 from .. import algebra, experiments
+from ..experiments import GULLS
 from ..model import Envelope, Gull, Whale
-from ..symbols import J, N, delta, gamma, m, n, t
+from ..symbols import alpha, delta, gamma, m, n
 from ._ledger import DIFFERENCE, claim, untestable
 
-b, sigma, theta, s, transform = sp.symbols("b sigma theta s L_J")
-
-
-def _uneven_history(times: np.ndarray) -> np.ndarray:
-    """Three years with no common seasonal shape."""
-    return 1.5 + np.sin(4.1 * times) + 0.4 * np.cos(9 * times)
+b, sigma, theta = sp.symbols("b sigma theta")
 
 
 def _short_season(times: np.ndarray) -> np.ndarray:
@@ -30,31 +26,27 @@ def _short_season(times: np.ndarray) -> np.ndarray:
     return smooth * (0.5 + (experiments.seasonal_history(times) / smooth - 0.5) ** 4)
 
 
-@cache
-def _wave() -> Envelope:
-    return Envelope(0, 1, 0.7 * cmath.exp(0.3j), cmath.log(Gull().roots[1]))
-
-
 @claim(
     "order-of-equation",
     location=f"{DIFFERENCE}, before Fig. 11",
     printed=Identity("order = longest delay / greatest common divisor"),
+    basis="definition",
 )
 def order_of_equation() -> Finding:
     """The order of the difference equation, and so the dimension of its state, is the longest
     delay over the greatest common divisor of the delays.
 
     We read the longest delay as the longest in the difference equation, which may pass through
-    several delay lines. It is compared with the number of roots found.
+    several delay lines. That is what order means. It is compared with the number of roots found.
     """
     counted, predicted = [], []
-    for network in (Gull().network, Whale().simple, Whale().with_ovulation):
+    for network in (Gull().network, *Whale().networks.values()):
         step = network.step or math.nan
         cycles = network.modes()["frequency"] * step
         counted.append(np.where(np.isclose(cycles, 0) | np.isclose(cycles, 0.5), 1, 2).sum())
-        longest = max(loop.delay.subs(network.parameters) for loop in network.loops)
-        predicted.append(float(longest) / step)
-    note = "The orders are {} for the gull, and {} and {} for our whales of Figs. 8 and 9."
+        lags = [-term.diff(alpha) / term for term in network.characteristic(alpha).args]
+        predicted.append(max(float(lag.subs(network.parameters)) for lag in lags) / step)
+    note = "The orders are {} for the gull, and {}, {} and {} for our whales of Figs. 8 to 10."
     return Finding(relative_gap(counted, predicted), note.format(*counted))
 
 
@@ -71,11 +63,22 @@ def gull_survival() -> sp.Expr:
 @claim(
     "gull-equation",
     location=f"{DIFFERENCE}, eq. (23), Fig. 11",
-    printed=Formula(n * gamma * J(t - 3) + sp.exp(-delta) * J(t - 1)),
+    printed=Identity("J(t) = nγ·J(t − 3) + exp(−δ)·J(t − 1)"),
 )
-def gull_equation() -> sp.Expr:
-    """The rate of nesting is the sum of recruits and of last year's surviving breeders."""
-    return algebra.gull_balance().rhs
+def gull_equation() -> Finding:
+    """The rate of nesting is the sum of recruits and of last year's surviving breeders.
+
+    We counted birds by age as the paper describes their lives, with no delay line, and put the
+    counts of breeders into the printed equation with the printed γ.
+    """
+    gaps = []
+    for gull in GULLS:
+        nests, deaths = experiments.counted_adults(gull), gull.death_rate
+        recruits = gull.fledglings * math.exp(-17 / 6 * deaths) * nests[:-3]
+        gaps.append(relative_gap(nests[3:], recruits + math.exp(-deaths) * nests[2:-1]))
+    sizes, rates = zip(*((gull.fledglings, gull.death_rate) for gull in GULLS), strict=True)
+    note = f"We took n from {min(sizes)} to {max(sizes)}, and δ from {min(rates)} to {max(rates)}."
+    return Finding(max(gaps), note)
 
 
 @claim(
@@ -98,14 +101,14 @@ def gull_positive_root() -> list[int]:
 
     There is always exactly one, since the cubic is negative at zero.
     """
-    roots = [Gull(size, rate).roots for size in (0.01, 0.4, 10) for rate in (0, 0.1, 1)]
-    return [int(((each.imag == 0) & (each.real > 0)).sum()) for each in roots]
+    return [int(((gull.roots.imag == 0) & (gull.roots.real > 0)).sum()) for gull in GULLS]
 
 
 @claim(
     "root-magnitudes",
     location=f"{DIFFERENCE}, after eq. (24)",
     printed=Word("rises; is constant; falls", "size of the term, at magnitudes 1.1, 1 and 0.9"),
+    basis="definition",
 )
 def root_magnitudes() -> str:
     """A term grows, stays constant or fades as its root's magnitude is above, at or below one.
@@ -121,7 +124,10 @@ def root_magnitudes() -> str:
 
 
 @claim(
-    "negative-root", location=f"{DIFFERENCE}, after eq. (24)", printed=Identity("frequency = 1/2T")
+    "negative-root",
+    location=f"{DIFFERENCE}, after eq. (24)",
+    printed=Identity("frequency = 1/2T"),
+    basis="definition",
 )
 def negative_root() -> float:
     """A negative root is an oscillation of frequency 1/2T, where T is the common divisor.
@@ -135,11 +141,13 @@ def negative_root() -> float:
     "gull-frequency",
     location=f"{DIFFERENCE}, after eq. (24)",
     printed=Bound("frequency of the complex pair, in cycles a year", above=0, below=0.5),
+    basis="definition",
 )
 def gull_frequency() -> np.ndarray:
     """A complex pair oscillates at a frequency other than 1/2T.
 
-    For the gull its period always lies between three and four years.
+    Only a negative root turns half a circle in a step. For the gull the period always lies
+    between three and four years.
     """
     return np.angle(experiments.gull_roots()["complex"]) / (2 * np.pi)
 
@@ -147,67 +155,95 @@ def gull_frequency() -> np.ndarray:
 @claim(
     "gull-solution-form",
     location=f"{DIFFERENCE}, eqs. (25a), (25b)",
-    printed=Bound("oscillatory terms", above=1, below=2, inclusive=True),
+    printed=Word("(25a) or (25b)", "form of the solution"),
 )
-def gull_solution_form() -> list[int]:
+def gull_solution_form() -> str:
     """The solution has one steady term and either two alternating terms, eq. (25a), or one
     oscillation, eq. (25b).
 
-    The statement holds, but always through eq. (25b). Form (25a), and with it (26a), needs two
-    negative roots, and there are none: at negative m, all three terms of the cubic are negative.
-    The paper lists both cases and does not say that both occur.
+    It is always the second. Form (25a) needs two negative roots, and at negative m all three terms
+    of the cubic are negative.
     """
-    gulls = [Gull(size, rate) for size in (0.01, 0.4, 10) for rate in (0, 0.1, 1)]
-    return [int((gull.network.modes()["frequency"] > 0).sum()) for gull in gulls]
+    forms = set()
+    for gull in GULLS:
+        cycles = gull.network.modes()["frequency"].to_numpy()
+        steady, alternating = np.isclose(cycles, 0).sum(), np.isclose(cycles, 0.5).sum()
+        forms.add((steady, alternating, len(cycles) - steady - alternating))
+    return "(25a) or (25b)" if forms <= {(1, 2, 0), (1, 0, 1)} else "another"
 
 
 @claim(
     "gull-three-modes",
-    location=f"{DIFFERENCE}, eqs. (24), (25b)",
+    location=f"{DIFFERENCE}, after eq. (24)",
     printed=Identity("J = a₁m₁^τ + a₂m₂^τ + a₃m₃^τ"),
 )
 def gull_three_modes() -> float:
     """The nesting at yearly intervals is a sum of powers of the three roots."""
-    start, powers = [3, 0.5, 1], Gull().roots ** np.arange(-3, 20)[:, None]
-    predicted = powers[3:] @ np.linalg.solve(powers[:3], start)
-    return relative_gap(Gull().network.simulate(start, range(20))["J"], predicted)
+    start, gaps = [3, 0.5, 1], []
+    for gull in GULLS:
+        powers = gull.roots ** np.arange(-3, 12)[:, None]
+        predicted = powers[3:] @ np.linalg.solve(powers[:3], start)
+        gaps.append(relative_gap(gull.network.simulate(start, range(12))["J"], predicted))
+    return max(gaps)
 
 
 @claim(
     "gull-envelope",
     location=f"{DIFFERENCE}, eqs. (26a), (26b)",
-    printed=Bound("least relative margin between J and its envelope", above=0, inclusive=True),
+    printed=Identity("the curves enclose J and touch it every year"),
+    basis="example",
 )
-def gull_envelope() -> list[float]:
+def gull_envelope() -> Finding:
     """Two curves, each an exponential plus an oscillation, form the envelope of J.
 
-    Such curves solve eq. (23), whose gains are positive, so a pair that encloses the first three
-    years encloses all later ones. They touch J every year if each year has the same seasonal
-    shape. Otherwise they are bounds that need not touch it again.
+    The paper's envelope is a curve that is periodically tangent to the solution. The gap between J
+    and a curve of this form solves eq. (23), whose gains are positive. So an enclosing curve keeps
+    touching J only if it does so on one date in three years running, and in general none does. We
+    let the peak of nesting come a month later in each of the first three years.
     """
-    histories = experiments.smooth_history, experiments.seasonal_history, _uneven_history
-    tables = [experiments.gull_run(history).nesting for history in histories]
-    return [np.diff(table.div(table["actual"], axis=0)).min() for table in tables]
+    clearances = experiments.gull_run(experiments.drifting_history).clearances()
+    upper = clearances[-1, 1]
+    note = f"In the last year of our run the closest upper curve stays {upper:.0%} or more above J."
+    return Finding(np.abs(clearances).max(), note)
+
+
+@gull_envelope.narrowed(Identity("they do so if every year has the same seasonal shape"))
+def _same_seasons() -> float:
+    """The curves are a true envelope if the first three years have one seasonal shape. Otherwise
+    they are still bounds, with the right growth rate and frequency."""
+    histories = experiments.smooth_history, experiments.seasonal_history, _short_season
+    crossing = -experiments.gull_run(experiments.drifting_history).clearances().min()
+    return max(crossing, *(np.abs(experiments.gull_run(h).clearances()).max() for h in histories))
 
 
 @claim(
     "gull-envelope-limits",
     location=f"{DIFFERENCE}, before eq. (27a)",
-    printed=Bound("ratio of adults, for two histories with one envelope", above=1),
+    printed=Word("one for J; two for N", "envelopes of two populations"),
+    basis="example",
 )
-def gull_envelope_limits() -> np.ndarray:
+def gull_envelope_limits() -> Finding:
     """The envelope of J does not determine the envelope of N.
 
-    A long nesting season and a short one can have the same peaks and troughs, and yet leave
+    A long nesting season and a short one can touch the same two curves every year, and yet leave
     different numbers of birds at every date.
     """
-    histories = experiments.seasonal_history, _short_season
-    longer, shorter = (experiments.gull_run(history).adults["actual"] for history in histories)
-    return (longer / shorter).to_numpy()
+    runs = longer, shorter = [
+        experiments.gull_run(history) for history in (experiments.seasonal_history, _short_season)
+    ]
+    apart = relative_gap(*(run.nesting[["lower", "upper"]] for run in runs))
+    shared = max(apart, *(np.abs(run.clearances()).max() for run in runs)) < NUMERICAL_ZERO
+    excess = (longer.adults["actual"] / shorter.adults["actual"]).min() - 1
+    nests, birds = "one" if shared else "not one", "two" if excess > NUMERICAL_ZERO else "one"
+    note = f"Our long season leaves at least {excess:.0%} more adults."
+    return Finding(f"{nests} for J; {birds} for N", note)
 
 
 @untestable(
-    "gull-adult-bounds", location=f"{DIFFERENCE}, eqs. (27a), (27b)", printed="partly legible"
+    "gull-adult-bounds",
+    location=f"{DIFFERENCE}, eqs. (27a), (27b)",
+    printed="no delay of three years",
+    basis="example",
 )
 def gull_adult_bounds() -> Finding:
     """Accumulating nγ times each envelope of J, less deaths, bounds the population N.
@@ -226,21 +262,14 @@ def gull_adult_bounds() -> Finding:
     )
 
 
-@claim(
-    "gull-transform",
-    location=f"{DIFFERENCE}, eq. (28)",
-    printed=Formula(n * gamma * transform / (s + delta)),
-)
-def gull_transform() -> sp.Expr:
-    """The Laplace transform of the bound is that of the envelope, L_J, times nγ/(s + δ).
+@untestable("gull-transform", location=f"{DIFFERENCE}, eq. (28)", printed="no factor exp(−3s)")
+def gull_transform() -> None:
+    """The Laplace transform of the bound is that of the envelope times nγ/(s + δ).
 
-    This follows from eq. (27a) as the scan shows it, with N starting at zero. Any other start adds
-    to the term in exp(−δt). A delay of three years in eq. (27a) would add a factor exp(−3s).
+    This follows from eq. (27a) as our copy has it. The derived form has a further factor exp(−3s),
+    for the three years between a nest and its recruits. That factor changes no growth rate and no
+    frequency.
     """
-    balance = N(t).diff(t) - n * gamma * J(t) + delta * N(t)
-    image, unknown = sp.laplace_transform(balance, t, s, noconds=True), sp.Dummy()
-    names = {sp.LaplaceTransform(N(t), t, s): unknown, sp.LaplaceTransform(J(t), t, s): transform}
-    return sp.solve(image.subs(names).subs(N(0), 0), unknown, simplify=False)[0]
 
 
 @claim(
@@ -248,13 +277,13 @@ def gull_transform() -> sp.Expr:
     location=f"{DIFFERENCE}, after eq. (28)",
     printed=Bound("gain of the oscillation over that of the steady term", below=1),
 )
-def gull_smoothing() -> np.ndarray:
-    """Passing from nests to birds favours the slower components."""
-    roots = experiments.gull_roots()
-    steady, wave = (
-        np.abs(np.log(roots[kind]) + roots["death_rate"]) for kind in ("real", "complex")
-    )
-    return (steady / wave).to_numpy()
+def gull_smoothing() -> list[float]:
+    """The factor 1/(s + δ) favours the slower components."""
+    stocks = [
+        Envelope(1, cmath.log(real).real, 1, cmath.log(wave)).accumulated(deaths.real)
+        for deaths, real, wave in experiments.gull_roots().to_numpy()
+    ]
+    return [abs(stock.wave / stock.level) for stock in stocks]
 
 
 @claim(
@@ -263,12 +292,16 @@ def gull_smoothing() -> np.ndarray:
     printed=Identity("a shifted wave plus d′·exp(−δt)"),
 )
 def gull_filtered_wave() -> float:
-    """An oscillation keeps its frequency and its growth rate, shifts in phase, and gains a term in
-    exp(−δt). So J alone gives the biotic potential and the frequencies of N."""
-    loss, times = Gull().death_rate, np.arange(1, 9.0)
-    shifted = _wave().accumulated(loss)
-    stocks = [quad(lambda u, t=t: _wave()(u) * math.exp(loss * (u - t)), 0, t)[0] for t in times]
-    return relative_gap(stocks, shifted(times) - shifted(0) * np.exp(-loss * times))
+    """Under that factor an oscillation keeps its frequency and its growth rate, shifts in phase,
+    and gains a term in exp(−δt). So J alone gives the biotic potential and the frequencies of N."""
+    ends, gaps = np.arange(1, 6.0), []
+    times = np.linspace(0, ends, 2001)
+    for gull in GULLS:
+        loss, wave = gull.death_rate, Envelope(0, 1, cmath.rect(0.7, 0.3), cmath.log(gull.roots[1]))
+        stocks = simpson(wave(times) * np.exp(loss * (times - ends)), x=times, axis=0)
+        shifted = wave.accumulated(loss)
+        gaps.append(relative_gap(stocks, shifted(ends) - shifted(0) * np.exp(-loss * ends)))
+    return max(gaps)
 
 
 @claim(
@@ -277,22 +310,23 @@ def gull_filtered_wave() -> float:
     printed=Formula(b / sp.sqrt((sigma + delta) ** 2 + theta**2)),
 )
 def gull_amplitude() -> sp.Expr:
-    """The oscillation's amplitude b changes to this value. Its growth rate is σ in our notation."""
-    cosine, sine = sp.symbols("p q")
-    wave, carrier = sp.exp(sigma * t), theta * t
-    stock = wave * (cosine * sp.cos(carrier) + sine * sp.sin(carrier))
-    excess = sp.expand((stock.diff(t) + delta * stock) / wave - sp.cos(carrier))
-    parts = [excess.coeff(sp.cos(carrier)), excess.coeff(sp.sin(carrier))]
-    ((first, second),) = sp.linsolve(parts, cosine, sine)
-    return b / sp.sqrt(sp.cancel(1 / (first**2 + second**2)))
+    """That factor changes the oscillation's amplitude b to this value.
+
+    Our copy garbles the two letters in the bracket. We read them as the two rates of eq. (29a): the
+    oscillation's growth rate, which we call σ, and δ.
+    """
+    wave = sp.sympify(Envelope(0, 1, b, sigma + sp.I * theta).accumulated(delta).wave)
+    return b / sp.sqrt(sp.cancel(b**2 / (wave * wave.subs(sp.I, -sp.I))))
 
 
-@untestable("gull-phase", location=f"{DIFFERENCE}, eq. (29c)", printed="partly legible")
+@untestable(
+    "gull-phase", location=f"{DIFFERENCE}, eq. (29c)", printed="partly legible", basis="example"
+)
 def gull_phase() -> Finding:
     """The shift in phase is an inverse tangent.
 
     Its sign and its denominator are lost. The derived form is ψ = −arg(σ + δ + iθ), a lag. That is
     −tan⁻¹(θ/(σ + δ)) if σ + δ is positive, and π less if it is negative.
     """
-    pole = _wave().wave_rate + Gull().death_rate
+    pole = cmath.log(Gull().roots[1]) + Gull().death_rate
     return Finding(None, f"Our gull has σ + δ = {pole.real:.3f} and ψ = {-cmath.phase(pole):.3f}.")

@@ -1,23 +1,18 @@
 """The relationship to the Leslie model: eqs. (30) to (32)."""
 
-import math
-from dataclasses import replace
-
 import numpy as np
 import sympy as sp
 
-from delaypop.ledger import Bound, Finding, Formula, Identity, Word, relative_gap, trend
+from delaypop.ledger import Bound, Finding, Formula, Identity, Word, relative_gap
+from delaypop.models.network import DelayNetwork
 
 from .. import algebra, experiments
 from ..model import Gull, Whale
-from ..symbols import delta, gamma, gamma_0, lam, n, n_0
+from ..symbols import T_1, T_G, T_L, T_O, alpha, delta, gamma, gamma_0, lam, n
 from ._ledger import LESLIE, claim, untestable
 
-SURVIVAL = sp.exp(-delta)
-FIRST_YEAR = gamma_0 * sp.exp(-sp.Rational(5, 6) * delta)
-CUBIC = lam**3 - SURVIVAL * lam**2 - n * gamma
-FLOWS = sp.Matrix([[SURVIVAL, 0, n * gamma], [1, 0, 0], [0, 1, 0]])
-OLDEST = 5
+CUBIC = lam**3 - sp.exp(-delta) * lam**2 - n * gamma  # eq. (24)
+FLOWS = sp.Matrix([[sp.exp(-delta), 0, n * gamma], [1, 0, 0], [0, 1, 0]])
 
 
 @claim("flow-matrix", location=f"{LESLIE}, eq. (30)", printed=Formula(FLOWS))
@@ -28,38 +23,41 @@ def flow_matrix() -> sp.Matrix:
 
 @claim(
     "leslie-survival",
-    location=f"{LESLIE}, eq. (31) and after",
-    printed=Formula(FIRST_YEAR * n_0 * SURVIVAL**2),
+    location=f"{LESLIE}, after eq. (31)",
+    printed=Formula(gamma_0 * sp.exp(-sp.Rational(5, 6) * delta)),
 )
 def leslie_survival() -> sp.Expr:
-    """With γ′ = γ₀·exp(−5δ/6) for the first year, a nest's recruits are nγ = γ′n₀·exp(−2δ)."""
-    return Gull().network.edges[0].gain.subs(n, n_0 * gamma_0)
+    """An egg survives its first year with probability γ′ = γ₀·exp(−5δ/6).
 
-
-@claim(
-    "leslie-polynomial",
-    location=f"{LESLIE}, eq. (31)",
-    printed=Formula(
-        lam ** (OLDEST + 1)
-        - sum(FIRST_YEAR * n_0 * SURVIVAL**j * lam ** (OLDEST - j) for j in range(2, OLDEST + 1))
-    ),
-)
-def leslie_polynomial() -> sp.Expr:
-    """The Leslie matrix has this polynomial, shown here for ages 0 to 5.
-
-    We built the matrix from the prose and from the equation for eggs above it, since the scan has
-    lost some of its entries.
+    Our copy has lost the subscript of γ₀, the survival to fledging, which the prose supplies.
     """
-    return algebra.polynomial(algebra.leslie_matrix(OLDEST))
+    return algebra.leslie_matrix(2)[1, 0]
+
+
+@untestable(
+    "leslie-polynomial",
+    location=f"{LESLIE}, eq. (31) and after",
+    printed="a factor 2 in the third term, and exp(2δ) in nγ",
+)
+def leslie_polynomial() -> None:
+    """The Leslie matrix for ages 0 to k has a polynomial with a term for each breeding age, and
+    its first such coefficient is nγ.
+
+    The derived form is λ^(k + 1) − γ′n₀·Σ exp(−jδ)·λ^(k − j), summed from j = 2 to k, with
+    nγ = γ′n₀·exp(−2δ). Our copy has a factor 2 at j = 3, which may have strayed from the exponent
+    before it: the paper's next line has none. It also lacks the minus sign in nγ. The rows of the
+    matrix itself have lost entries, so their columns cannot be told.
+    """
 
 
 @claim("leslie-limit", location=f"{LESLIE}, after eq. (31)", printed=Formula(CUBIC))
 def leslie_limit() -> Finding:
-    """With no oldest age, the Leslie matrix gives the same polynomial as the delay lines.
+    """With no oldest age, the Leslie formulation leads to the same polynomial as the delay lines,
+    that of eq. (24).
 
-    The geometric series that is summed converges only where |λ| > exp(−δ). The dominant root always
-    lies there. The complex pair may not, and is then no limit of the finite matrices' eigenvalues.
-    The conclusion stands, because eq. (32) reaches the cubic with no limit.
+    We built the matrix from the prose and the equation for eggs, and summed the geometric series
+    as the paper does. All three roots govern the births. A matrix that is cut off at some age
+    approaches only those with |λ| > exp(−δ), where the series converges.
     """
     gull = Gull()
     note = (
@@ -81,9 +79,10 @@ def cohort_matrix() -> None:
 
 @claim("cohort-polynomial", location=f"{LESLIE}, after eq. (32)", printed=Formula(CUBIC))
 def cohort_polynomial() -> sp.Expr:
-    """Three cohorts are enough to give the same cubic.
+    """Three cohorts are enough to give the same cubic, that of eq. (24).
 
-    The quartic on the line before it is λ times the cubic, as comes from also counting the eggs.
+    We built their matrix from the prose. The paper's quartic is λ times the cubic, as comes from
+    also counting the eggs.
     """
     return algebra.polynomial(algebra.cohort_matrix())
 
@@ -92,8 +91,8 @@ def cohort_polynomial() -> sp.Expr:
 def similar_matrices() -> sp.Matrix:
     """The matrix of flows and the matrix of cohorts are similar.
 
-    They are, in the strict sense: the value is Q⁻¹LQ, where L is eq. (32) and Q turns three years
-    of nesting into the cohorts that they leave.
+    They are, in the strict sense. The value is Q⁻¹LQ, where L is the matrix of cohorts, built from
+    the prose, and Q turns three years of nesting into the cohorts that they leave.
     """
     change = algebra.change_of_basis()
     return change.LUsolve(algebra.cohort_matrix() * change).expand()
@@ -107,25 +106,44 @@ def similar_matrices() -> sp.Matrix:
 def no_stable_ages() -> float:
     """Delay lines of unequal length need no assumption of a stable age distribution.
 
-    We started 30 yearly age classes at random, and gave the delay lines their first three years.
+    We started 30 yearly age classes of gulls at random, and gave the delay lines their first three
+    years, over a wide range of n and δ.
     """
-    gull, start = Gull(), np.random.default_rng(0).exponential(size=30)
-    adults = gull.leslie(30).project(start, 25).loc[:, 3:].sum(axis=1).to_numpy()
-    return relative_gap(gull.network.simulate(adults[:3], range(23))["J"], adults[3:])
+    counts = {gull: experiments.counted_adults(gull).tolist() for gull in experiments.GULLS}
+    return max(
+        relative_gap(gull.network.simulate(adults[:3], range(len(adults) - 3))["J"], adults[3:])
+        for gull, adults in counts.items()
+    )
 
 
 @claim(
     "common-divisor",
     location=f"{LESLIE}, after eq. (32)",
-    printed=Identity("the matrix grows at the biotic potential"),
+    printed=Identity("the matrix and the delay lines have one polynomial"),
 )
 def common_divisor() -> float:
-    """Any linear model whose delays have a common divisor has an equivalent matrix.
+    """In discrete time, a matrix serves as well as delay lines for any linear model whose delays
+    have a common divisor.
 
-    The state is the contents of the delay lines, cut into steps. We checked the three whales.
+    We read this as giving the same polynomial, as for the gull. The matrix's state is the contents
+    of the lines, cut into steps. We checked the three whales, and networks wired at random.
     """
-    rates = [math.log(n.to_matrix(1 / 12).growth_rate) * 12 for n in Whale().networks.values()]
-    return relative_gap(rates, list(experiments.whale_potentials().values()))
+    draw, networks = np.random.default_rng(0), list(Whale().networks.values())
+    for size in [1, 2, 3, 4] * 3:
+        ring = [(node, (node + 1) % size) for node in range(size)]
+        pairs = ring + draw.integers(size, size=(3, 2)).tolist()
+        edges = [(*pair, draw.random(), draw.integers(1, 9) / 12) for pair in pairs]
+        networks.append(DelayNetwork(edges))
+    root, gaps = (
+        0.99 + 0.2j,
+        [],
+    )  # two different polynomials agree at an arbitrary point only by luck
+    for network in networks:
+        matrix = network.to_matrix(1 / 12).matrix
+        values = {sp.Symbol(name): value for name, value in network.parameters.items()}
+        lines = network.characteristic(alpha).xreplace(values | {alpha: 12 * np.log(root)})
+        gaps.append(relative_gap(np.linalg.det(np.eye(len(matrix)) - matrix / root), lines))
+    return max(gaps)
 
 
 @claim(
@@ -136,9 +154,10 @@ def common_divisor() -> float:
 def whale_step() -> Finding:
     """The delays of Fig. 9 have a common divisor of at most a month, so its matrix is large.
 
-    We read the delays as the paper lists them, with a month for ovulation.
+    The paper's month between ovulations forces this, even if the other delays are whole years.
     """
-    networks = [Whale(gestation=months / 12).with_ovulation for months in (11, 11.5, 12)]
+    whales = [Whale(), Whale(gestation=11.5 / 12), Whale(gestation=1, lactation=1)]
+    networks = [whale.with_ovulation for whale in whales]
     rows = len(networks[0].states())
     note = f"Cut into months, our whale's {len(networks[0].loops)} loops give {rows} rows."
     return Finding([12 * (network.step or 0) for network in networks], note)
@@ -147,17 +166,32 @@ def whale_step() -> Finding:
 @claim(
     "delay-and-degree",
     location=f"{LESLIE}, last paragraph",
-    printed=Word("rises", "size of the matrix, as T₁ grows"),
+    printed=Word("the powers", "what each delay of Fig. 9 changes"),
 )
 def delay_and_degree() -> str:
-    """Lengthening a delay changes the degree of the polynomial and not its coefficients, whereas
-    the transcendental equation carries the delay as a parameter."""
-    whales = [replace(Whale(), maturity=years) for years in (5, 6, 7)]
-    return trend([len(whale.with_ovulation.states()) for whale in whales])
+    """Varying a delay changes the powers in the polynomial and not its coefficients, whereas the
+    transcendental equation carries the delay as a parameter.
+
+    A term g·exp(−αT) of that equation is the term g·m^(−T/step) of the polynomial. The survivals in
+    g are parameters of their own, as in the paper.
+    """
+    terms = Whale().with_ovulation.characteristic(alpha).args
+    parts = {
+        "the powers": sp.Tuple(*(term.diff(alpha) / term for term in terms)),
+        "the coefficients": sp.Tuple(*(term.subs(alpha, 0) for term in terms)),
+    }
+    changed = {
+        " and ".join(name for name, part in parts.items() if part.has(delay)) or "nothing"
+        for delay in (T_1, T_G, T_L, T_O)
+    }
+    return ", or ".join(sorted(changed))
 
 
 @untestable(
-    "unequal-delays", location=f"{LESLIE}, last paragraph", printed="very distinct advantages"
+    "unequal-delays",
+    location=f"{LESLIE}, last paragraph",
+    printed="very distinct advantages",
+    basis="example",
 )
 def unequal_delays() -> Finding:
     """With unequal delays, the delay-line model has distinct advantages over a matrix.

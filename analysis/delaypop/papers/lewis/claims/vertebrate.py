@@ -1,27 +1,20 @@
 """The vertebrate models: eqs. (9) to (13a), Figs. 6 and 7."""
 
-import numpy as np
 import sympy as sp
-from scipy.integrate import simpson
 from sympy.core.function import AppliedUndef
 
-from delaypop.ledger import Finding, Formula, Identity, Word, relative_gap
+from delaypop.ledger import Finding, Formula, Word
 
 from .. import algebra, experiments
-from ..model import Vertebrate
-from ..symbols import T_1, T_2, N, alpha, k, t
+from ..model.vertebrate import PRODUCTIVE, RATE
+from ..symbols import T_1, T_2, N, alpha, delta, k, t
 from ._ledger import DIFFERENTIAL, claim, untestable
 
 
-def _integral_gap(animal: Vertebrate) -> float:
-    """How far a solution of the differential form lies from the integral over its own past."""
-    per_year = 50
-    times = np.arange(30 * per_year + 1) / per_year
-    females = animal.solve(times, lambda time: 1 + 0.5 * np.sin(time)).to_numpy()
-    first, span = round(animal.maturity * per_year), round(animal.reproductive_span * per_year)
-    lags, nows = first + np.arange(span + 1), np.arange(12, 31) * per_year
-    alive = females[nows[:, None] - lags] * np.exp(-animal.death_rate * lags / per_year)
-    return relative_gap(females[nows], animal.birth_rate * simpson(alive, dx=1 / per_year))
+def _against_the_integral(death_rate: sp.Expr) -> str:
+    """Whether the diagram's flows, with the integral for N(t), are that integral's derivative."""
+    gap = (PRODUCTIVE.diff(t) - RATE.subs(N(t), PRODUCTIVE)).subs(delta, death_rate)
+    return "equal" if sp.simplify(sp.expand(gap), doit=False) == 0 else "unequal"
 
 
 @claim(
@@ -31,22 +24,21 @@ def _integral_gap(animal: Vertebrate) -> float:
 )
 def vertebrate_derivative() -> sp.Expr:
     """Differentiating the integral of past births gives this rate of change of N."""
-    born = sp.Symbol("u")
-    return sp.Integral(k * N(born), (born, t - T_1 - T_2, t - T_1)).diff(t)
+    return PRODUCTIVE.subs(delta, 0).diff(t)
 
 
 @claim(
     "vertebrate-diagram",
     location=f"{DIFFERENTIAL}, eq. (11), Fig. 6",
-    printed=Identity("Fig. 6 obeys eq. (11)"),
+    printed=Word("equal", "input of the integrator, and derivative of eq. (11)"),
 )
-def vertebrate_diagram() -> float:
-    """The diagram with one integrator is completely equivalent to the integral equation.
+def vertebrate_diagram() -> str:
+    """The diagram whose one integrator keeps the running total of the delay line T₂ is completely
+    equivalent to the integral equation.
 
-    This holds when the integrator starts at the contents of the delay line T₂, of which the paper
-    says that it is the running total. From any other start the two differ by a constant for ever.
+    The two start equal, since that total is the integral, and they change at the same rate.
     """
-    return _integral_gap(Vertebrate(death_rate=0))
+    return _against_the_integral(sp.S.Zero)
 
 
 @claim(
@@ -57,9 +49,9 @@ def vertebrate_diagram() -> float:
 def vertebrate_potential() -> Finding:
     """The biotic potential α equals this function of itself and the two delays.
 
-    It does. The equation also has the root α = 0, which differentiation brought in, and which is
-    the larger real root when a female bears fewer than one daughter (kT₂ < 1). The paper does not
-    say to take the largest root, so this is a caution and no discrepancy.
+    Our copy has lost the subscript of T₁, which eq. (11a) supplies. The equation also has the root
+    α = 0, which differentiation brought in. That is the larger real root when a female bears fewer
+    than one daughter (kT₂ < 1), and the biotic potential is then the other.
     """
     animal = experiments.DECLINING
     daughters = animal.birth_rate * animal.reproductive_span
@@ -72,16 +64,21 @@ def vertebrate_potential() -> Finding:
 @claim(
     "vertebrate-deaths",
     location=f"{DIFFERENTIAL}, Fig. 7",
-    printed=Identity("the three flows give the surviving productive females"),
+    printed=Word("equal", "sum of the three flows, and change in the surviving females"),
 )
-def vertebrate_deaths() -> float:
+def vertebrate_deaths() -> str:
     """With a constant death rate, each delay T takes a gain exp(−δT), and the productive
-    females change by maturation, less senescence, less death."""
-    return _integral_gap(Vertebrate())
+    females change by maturation, less senescence, less death.
+
+    We took the flows from the paper's words, and differentiated the integral of surviving births.
+    """
+    return _against_the_integral(delta)
 
 
 @untestable(
-    "vertebrate-deaths-equation", location=f"{DIFFERENTIAL}, eq. (13)", printed="partly legible"
+    "vertebrate-deaths-equation",
+    location=f"{DIFFERENTIAL}, eq. (13)",
+    printed="no k, and no δ in the last term",
 )
 def vertebrate_deaths_equation() -> None:
     """Those three flows give a differential-difference equation.
@@ -93,7 +90,9 @@ def vertebrate_deaths_equation() -> None:
 
 
 @untestable(
-    "vertebrate-deaths-potential", location=f"{DIFFERENTIAL}, eq. (13a)", printed="partly legible"
+    "vertebrate-deaths-potential",
+    location=f"{DIFFERENTIAL}, eq. (13a)",
+    printed="no k, and no term −δ",
 )
 def vertebrate_deaths_potential() -> None:
     """A transcendental equation gives the biotic potential when there are deaths.
@@ -106,15 +105,14 @@ def vertebrate_deaths_potential() -> None:
 
 @claim(
     "retarded-type",
-    location=f"{DIFFERENTIAL}, after eq. (13a)",
+    location=f"{DIFFERENTIAL}, Figs. 6, 7",
     printed=Word("retarded", "type of equation"),
 )
 def retarded_type() -> str:
     """Loops with both delays and an integrator give differential-difference equations, and those
     of Figs. 6 and 7 are of retarded type."""
-    (equation,) = Vertebrate().model.equations
-    lags = {t - call.args[0] for call in equation.rhs.atoms(AppliedUndef)} - {0}
-    if equation.rhs.has(sp.Derivative):
+    if RATE.has(sp.Derivative):
         return "neutral"
-    values = [lag.subs(dict(Vertebrate().model.parameters)) for lag in lags]
-    return "retarded" if values and min(values) > 0 else "not retarded"
+    positive = {delay: sp.Dummy(positive=True) for delay in (T_1, T_2)}
+    lags = {(t - call.args[0]).subs(positive) for call in RATE.atoms(AppliedUndef)} - {0}
+    return "retarded" if lags and all(lag.is_positive for lag in lags) else "not retarded"

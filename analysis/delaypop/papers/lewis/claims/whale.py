@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import sympy as sp
 
 from delaypop.ledger import Finding, Formula, Identity, Number, Numbers, relative_gap
@@ -38,16 +39,23 @@ def whale_equation() -> sp.Expr:
 def whale_potential() -> sp.Expr:
     """The biotic potential makes this sum equal to one.
 
-    The scan leaves a gap where each exponent has its minus sign.
+    Our copy has a gap where each exponent has its minus sign, and has lost parts of subscripts.
+    Eq. (14a) supplies both.
     """
     return algebra.potential_equation(Whale().simple).rhs
 
 
-@claim("whale-loops", location=f"{DIFFERENCE}, Figs. 9, 10", printed=Numbers(["3", "4"]))
+@claim(
+    "whale-loops",
+    location=f"{DIFFERENCE}, Figs. 9, 10",
+    printed=Numbers(["3", "4"]),
+    basis="reconstruction",
+)
 def whale_loops() -> list[int]:
     """The model with ovulation has three loops, and that with first pregnancies four.
 
-    The figures are lost, so the loops counted are those of our reconstructions from the prose.
+    The figures are lost. We drew ours from the paper's account of these very loops, so counting
+    them tests nothing of the paper's.
     """
     return [len(Whale().with_ovulation.loops), len(Whale().with_first_pregnancy.loops)]
 
@@ -57,28 +65,41 @@ def whale_loops() -> list[int]:
     location=f"{DIFFERENCE}, after eq. (15)",
     printed=Formula(
         gamma_O * (1 - beta) * sp.exp(-alpha * T_O)
-        + gamma_G * gamma_L * beta * sp.exp(-alpha * (T_G + T_L))
+        + gamma_G * gamma_L * sp.exp(-alpha * (T_G + T_L))
     ),
 )
 def whale_adult_loops() -> sp.Expr:
-    """Failed ovulations (loop b) and repeat pregnancies (loop c) add these two terms to the
-    equation for the biotic potential."""
-    return algebra.potential_equation(Whale().with_ovulation).rhs.subs(gamma_1, 0)
+    """In the equation for the biotic potential, failed ovulations (loop b) give the term in T_O,
+    and repeat pregnancies (loop c) give these survivals and delays.
+
+    One more factor of loop c is illegible in our copy. We derive β, and leave it out of both sides.
+    """
+    adults = algebra.potential_equation(Whale().with_ovulation).rhs.subs(gamma_1, 0)
+    failed = adults.subs(gamma_L, 0)
+    return failed + (adults - failed) / beta
 
 
 @untestable(
-    "whale-ovulation-equation", location=f"{DIFFERENCE}, eq. (15)", printed="partly legible"
+    "whale-ovulation-equation",
+    location=f"{DIFFERENCE}, eq. (15)",
+    printed="partly legible, with a further factor β",
 )
 def whale_ovulation_equation() -> None:
     """Summing the three loops of Fig. 9 gives its difference equation and its biotic potential.
 
-    The term for loop a is garbled in both. The derived form is P(t)/β = ½γ₁γ_Gγ_O·P(t − T_G − T₁ −
-    T_O) + (1 − β)γ_O·P(t − T_O)/β + γ_Gγ_L·P(t − T_G − T_L), so that loop a adds
-    ½βγ₁γ_Gγ_O·exp(−α(T_G + T₁ + T_O)) to the terms of the other two loops.
+    The derived form is P(t)/β = ½γ₁γ_Gγ_O·P(t − T_G − T₁ − T_O) + (1 − β)γ_O·P(t − T_O)/β +
+    γ_Gγ_L·P(t − T_G − T_L). Our copy has a further β in the first and last terms, which is right if
+    the scan has lost a divisor β under each P. Loop a is garbled here and in the equation for the
+    biotic potential, to which it should add ½βγ₁γ_Gγ_O·exp(−α(T_G + T₁ + T_O)).
     """
 
 
-@untestable("whale-first-pregnancies", location=f"{DIFFERENCE}, eq. (16)", printed="partly legible")
+@untestable(
+    "whale-first-pregnancies",
+    location=f"{DIFFERENCE}, eq. (16)",
+    printed="no T′_O in the delay of loop a",
+    basis="reconstruction",
+)
 def whale_first_pregnancies() -> Finding:
     """Loops a and b of Fig. 10 give the rate of first pregnancies, P′.
 
@@ -107,27 +128,37 @@ def whale_first_pregnancies() -> Finding:
 def whale_later_pregnancies() -> sp.Expr:
     """Loops c and d of Fig. 10 give the rate of later pregnancies: P″/β is this sum.
 
-    The scan interleaves the equation with the next column, from which we separated it.
+    Our copy interleaves the equation with the next column. Its terms and delays can be read. We
+    filled the gaps in 1/β and 1 − β, and restored lost primes and the subscript of γ_O.
     """
     return algebra.whale_balances()["17"].rhs
 
 
-@untestable("whale-elimination", location=f"{DIFFERENCE}, eq. (18)", printed="partly legible")
+@untestable(
+    "whale-elimination", location=f"{DIFFERENCE}, eq. (18)", printed="no T′_O in four delays"
+)
 def whale_elimination() -> None:
     """Solving eq. (17) for P′ and substituting it into eq. (16) leaves one equation in P″.
 
-    The delays can mostly be read, and the coefficients mostly cannot. The derived solution is
+    The coefficients mostly cannot be read. The delays can, and the four from loop a lack T′_O, as
+    in eq. (16). The derived solution is
     P′(t) = [P″(t + T_G + T_L) − (1 − β)γ_O·P″(t + T_G + T_L − T_O)]/(βγ_Gγ_L) − P″(t). The chapter
     lists the terms that it leads to. Their sum is a multiple of the network's characteristic.
     """
 
 
-@claim("whale-ten-terms", location=f"{DIFFERENCE}, after eq. (18)", printed=Number("10"))
+@claim(
+    "whale-ten-terms",
+    location=f"{DIFFERENCE}, after eq. (18)",
+    printed=Number("10"),
+    basis="reconstruction",
+)
 def whale_ten_terms() -> Finding:
     """Eq. (18) gives a 10-term equation for the biotic potential.
 
-    That counts the terms as eq. (18) writes them: three for each of the three P′ in eq. (16), and
-    one for its P″. Two are equal and opposite, and can be seen in the scan.
+    Eqs. (16) and (18) in our copy differ from the derived ones, so this count is of our own
+    equation. It has three terms for each of the three P′ in eq. (16), and one for its P″. Two are
+    equal and opposite.
     """
     terms = algebra.eliminated_terms()
     return Finding(len(terms), f"Collecting them leaves {len(sp.Add(*terms).args)}.")
@@ -135,25 +166,31 @@ def whale_ten_terms() -> Finding:
 
 @claim(
     "whale-nesting",
-    location=f"{DIFFERENCE}, Figs. 8–10",
-    printed=Identity("each model contains the one before"),
+    location=f"{DIFFERENCE}, Figs. 9, 10",
+    printed=Identity("delay lines = females followed month by month"),
+    basis="example",
 )
 def whale_nesting() -> float:
-    """Fig. 9 adds ovulation to the model of Fig. 8, and Fig. 10 adds first pregnancies to Fig. 9.
+    """Delay lines can also model ovulations that may fail, and a separate interval and chance of
+    conceiving for females who have never calved.
 
-    Fig. 10 gives the potential of Fig. 9 when first ovulations are like the others. Fig. 9 gives
-    that of Fig. 8 when conception is certain and ovulation costs neither time nor lives.
+    One drawing of each is enough to show that it can be done. Ours give the same births, over 25
+    years, as following the descendants of one calf through the life that the paper describes.
+    In both, we put the first ovulation one interval after maturity.
     """
-    whale, potentials = Whale(), experiments.whale_potentials()
+    whale = Whale(first_ovulation_survival=0.95, first_conception=0.4)  # no two values alike
     alike = replace(
         whale,
         first_ovulation=whale.ovulation,
         first_ovulation_survival=whale.ovulation_survival,
         first_conception=whale.conception,
     )
-    certain = replace(whale, ovulation=0, ovulation_survival=1, conception=1)
-    reduced = [alike.with_first_pregnancy, certain.with_ovulation]
-    return relative_gap([n.biotic_potential() for n in reduced], [potentials[9], potentials[8]])
+    months, calf = np.arange(1, 25 * 12), {"daughters": lambda time: float(time > -0.5 / 12)}
+    drawn = [whale.with_ovulation, whale.with_first_pregnancy]
+    return relative_gap(
+        [network.simulate(calf, months / 12)["daughters"] for network in drawn],
+        [experiments.counted_births(each, 25 * 12)[months] for each in (alike, whale)],
+    )
 
 
 @untestable("whale-biology", location=f"{DIFFERENCE}, Fig. 10", printed="up to a year; 1 month")

@@ -14,8 +14,10 @@ from delaypop.models import euler_lotka
 from delaypop.models.delay_model import DelayModel
 from delaypop.models.ranges import NON_NEGATIVE, POSITIVE
 
-from ..symbols import T_1, T_2, N, delta, k, t
+from ..symbols import T_1, T_2, N, delta, k, t, u
 
+# Eq. (11) with deaths: the surviving daughters who are of productive age.
+PRODUCTIVE = sp.Integral(k * N(u) * sp.exp(-delta * (t - u)), (u, t - T_1 - T_2, t - T_1))
 MATURING = k * sp.exp(-delta * T_1) * N(t - T_1)
 RETIRING = k * sp.exp(-delta * (T_1 + T_2)) * N(t - T_1 - T_2)
 RATE = MATURING - RETIRING - delta * N(t)

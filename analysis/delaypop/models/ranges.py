@@ -12,6 +12,8 @@ import sympy as sp
 
 def finite_number(value: Any, what: str) -> Any:
     """`value` as an int, a Fraction or a float; `what` names it in the error."""
+    if type(value) is int or (type(value) is float and math.isfinite(value)):
+        return value  # the usual case, ahead of the slow tests below
     if isinstance(value, sp.Expr) and value.is_number and value.is_real:
         value = value if value.is_Rational else float(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
@@ -44,7 +46,7 @@ class Range(NamedTuple):
     """The finite values that a quantity may take, in words and as a test."""
 
     words: str
-    holds: Callable[[np.ndarray], np.ndarray]
+    holds: Callable[[np.ndarray], Any]
 
     def array(self, value: Any, what: str) -> np.ndarray:
         """`value` as floats, in any shape."""
@@ -54,7 +56,8 @@ class Range(NamedTuple):
             array = np.asarray(value, dtype=float)
         except (TypeError, ValueError, OverflowError):
             raise ValueError(f"{what} must be given in numbers, not as {value!r}") from None
-        if (bad := ~(np.isfinite(array) & self.holds(array))).any():
+        if not (good := np.isfinite(array) & self.holds(array)).all():
+            bad = ~good
             kinds = {"nan": "missing", "inf": "infinite", "-inf": "infinite"}
             found = kinds.get(shown := f"{array[bad][0]:g}", shown)
             place = f" at {first_place(bad)}" if array.ndim else ""
@@ -73,7 +76,7 @@ class Range(NamedTuple):
             self.number(value, what)
 
 
-FINITE = Range("finite", np.isfinite)
+FINITE = Range("finite", lambda _: np.True_)
 POSITIVE = Range("positive", lambda x: x > 0)
 NON_NEGATIVE = Range("0 or more", lambda x: x >= 0)
 PROBABILITY = Range("between 0 and 1", lambda x: (x >= 0) & (x <= 1))
@@ -81,7 +84,7 @@ PROBABILITY = Range("between 0 and 1", lambda x: (x >= 0) & (x <= 1))
 
 def increasing_times(times: Any) -> np.ndarray:
     """A copy of `times` as floats."""
-    values = np.array(FINITE.array(times, "times"))
+    values = FINITE.array(times, "times").copy()
     if values.ndim != 1 or not len(values):
         raise ValueError("times must be a list of at least one number, the start first")
     if (values[1:] <= values[:-1]).any():

@@ -105,7 +105,7 @@ def fit(
 
     Parameters
     ----------
-    source, **reading
+    source, reading
         The counts, and the options of `delaypop.tables.read_series`.
     max_lag
         The longest lag to try: by default a quarter of the series, and at most 20.

@@ -93,7 +93,7 @@ def analyse_matrix(
 
     Parameters
     ----------
-    source, **reading
+    source, reading
         The matrix, and the options of `delaypop.tables.read_matrix`.
     fertility
         A second matrix, read likewise: the part that is births. By default that is the first row.

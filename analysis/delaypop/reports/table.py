@@ -87,7 +87,7 @@ def check_table(
 
     Parameters
     ----------
-    source, **reading
+    source, reading
         The table, and the options of `delaypop.tables.read_series`.
     rule, parameters
         As for `Recurrence`.

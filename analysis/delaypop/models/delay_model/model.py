@@ -303,9 +303,10 @@ class DelayModel:
         self, history: History, initial: Any, times: Any, lags: np.ndarray, settings: Settings
     ) -> Problem:
         times, sources = increasing_times(times), self._system.sources
-        reach = np.zeros(len(self.states))
-        np.maximum.at(reach, sources, lags.max(axis=0))
+        reach = [0.0] * len(self.states)
+        for source, lag in zip(sources.tolist(), lags.max(axis=0).tolist(), strict=True):
+            reach[source] = max(reach[source], lag)
         tolerances = settings.rtol, settings.atol
-        past = read_past(self.states, history, initial, float(times[0]), reach.tolist(), tolerances)
+        past = read_past(self.states, history, initial, float(times[0]), reach, tolerances)
         rates, proportional = self._system.compiled_rates, self._system.proportional
         return Problem(self.states, rates, sources, proportional, past, times, settings)

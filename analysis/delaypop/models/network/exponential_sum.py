@@ -77,6 +77,7 @@ class ExponentialSum(Analytic):
             rates.append(ties.max())
             at += 1 + int(ties.argmax())
         inside = [rate for rate in rates if low.real < rate < high.real]
+        inside = inside[:: 1 + len(inside) // 4]  # the search comes back for any that it misses
         heights = np.append(heights, np.clip(0, low.imag, high.imag))
         return np.add.outer(inside, 1j * heights).ravel()
 

@@ -3,9 +3,10 @@ import subprocess
 import sys
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
-from delaypop.models.delay_model.solver import kernel_cache, machine
+from delaypop.models.delay_model.solver import kernel_cache, layout, machine
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no owners or modes")
 SOLVE = """
@@ -46,6 +47,12 @@ def test_a_damaged_file_is_not_loaded(tmp_path):
     assert kernel_cache._read(path) == b"machine code"
     path.write_bytes(path.read_bytes()[:-1])
     assert kernel_cache._read(path) is None
+
+
+def test_a_process_with_an_older_layout_has_a_key_of_its_own(monkeypatch):
+    before = kernel_cache._fingerprint()
+    monkeypatch.setattr(layout, "RUN", np.dtype(layout.RUN.descr[::-1]))
+    assert kernel_cache._fingerprint() != before
 
 
 def test_a_change_of_numba_changes_the_key(monkeypatch):

@@ -82,13 +82,14 @@ class Integrator:
         pieces = problem.past.pieces
         self._ring = np.zeros((max(256, 2 << len(pieces).bit_length()), pieces.shape[1]))
         self._stops, self._stops_for = np.zeros(0), b"none"
-        self._record, self._fresh = np.zeros(1, layout.RUN), np.zeros(1, layout.RUN)
-        self._set(states=states, terms=terms, outputs=len(self._times), start=problem.times[0])
-        self._set(rtol=settings.rtol, max_step=settings.max_step or np.inf, next_output=1)
-        self._set(ring=self._ring, capacity=len(self._ring), newest=len(pieces) - 1)
-        self._set(function=problem.rates.address, arguments=self._arguments, work=self._work)
-        self._set(lags=self._lags, sources=problem.sources, cursors=self._cursors)
-        self._set(times=self._times)
+        self._record = np.zeros(1, layout.RUN)
+        self._fresh: dict[str, Any] = dict.fromkeys(layout.RUN.names or (), 0)
+        self._fresh.update(states=states, terms=terms, outputs=len(self._times), next_output=1)
+        self._fresh.update(capacity=len(self._ring), newest=len(pieces) - 1, start=problem.times[0])
+        self._fresh.update(rtol=settings.rtol, max_step=settings.max_step or np.inf)
+        self._fresh.update(function=problem.rates.address)
+        self._share(arguments=self._arguments, lags=self._lags, sources=problem.sources)
+        self._share(cursors=self._cursors, ring=self._ring, work=self._work, times=self._times)
 
     def run(
         self,
@@ -98,7 +99,7 @@ class Integrator:
         cancelled: threading.Event | None = None,
     ) -> None:
         """Fill `output`, a row for each time. After a failure, the rows not reached are NaN."""
-        self._set(output=output)
+        self._share(output=output)
         self._reset(parameters, lags)
         output[0] = self.problem.past.initial
         run, checked = self._record[0], (0.0, 0, 0)
@@ -117,23 +118,21 @@ class Integrator:
                 time = float(run["start"] + run["time"])
                 raise IntegrationError(f"stopped at t = {time:.8g}: {cause}", time)
 
-    def _set(self, **fields: Any) -> None:
-        """Set fields of `layout.RUN`, for this run and later ones. An array gives its address."""
-        for name, value in fields.items():
-            value = value.ctypes.data if isinstance(value, np.ndarray) else value
-            self._record[name] = self._fresh[name] = value
+    def _share(self, **arrays: np.ndarray) -> None:
+        """Put the arrays' addresses among the fields with which each run starts."""
+        self._fresh.update({name: array.ctypes.data for name, array in arrays.items()})
 
     def _reset(self, parameters: np.ndarray, lags: np.ndarray) -> None:
         past = self.problem.past
         # Start again in the first rows of the ring, so that no run depends on an earlier one.
-        self._record[:] = self._fresh
         self._ring[: len(past.pieces)] = past.pieces
         self._work[layout.STATE] = past.initial
         self._arguments[len(self._arguments) - len(parameters) :] = parameters
         if lags.tobytes() != self._stops_for:
             self._lags[:], self._stops_for = lags, lags.tobytes()
             self._stops = _stops(past, lags, self._times[-1])
-            self._set(stops=self._stops)
+            self._share(stops=self._stops)
+        self._record[0] = tuple(self._fresh.values())
 
     def _grow(self) -> str | None:
         run, old = self._record[0], self._ring
@@ -143,7 +142,8 @@ class Integrator:
         numbers = np.arange(run["oldest"], run["newest"] + 1)
         if 2 * capacity > len(old):
             self._ring = np.zeros((2 * capacity, old.shape[1]))
-            self._set(ring=self._ring)
+            self._share(ring=self._ring)
+            run["ring"] = self._fresh["ring"]
         self._ring[numbers % (2 * capacity)] = old[numbers % capacity]
         run["capacity"] = 2 * capacity
         return None

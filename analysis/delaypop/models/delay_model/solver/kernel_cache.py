@@ -15,7 +15,7 @@ from typing import Any
 
 import llvmlite
 
-from delaypop.models.delay_model.solver import machine
+from delaypop.models.delay_model.solver import layout, machine
 
 _HERE = Path(__file__).parent
 _SOURCES = ("kernel.py", "kernel_cache.py", "layout.py", "machine.py")
@@ -63,7 +63,9 @@ def _compile() -> Any:
 
 def _fingerprint() -> str:
     tools = machine.processor(), llvmlite.__version__, version("numba")
-    digest = hashlib.sha256(repr(tools).encode())
+    # The layout as this process holds it: an upgrade may have replaced the file since.
+    shared = {name: value for name, value in vars(layout).items() if name.isupper()}
+    digest = hashlib.sha256(repr((tools, shared)).encode())
     for name in _SOURCES:
         digest.update((_HERE / name).read_bytes())
     return digest.hexdigest()[:24]

@@ -19,8 +19,6 @@ ADDRESSES = (
 # costs no digits.
 RUN = np.dtype(
     [
-        # The addresses of the right-hand side and of the arrays.
-        *((name, np.uintp) for name in ADDRESSES),
         # The problem.
         ("states", "i8"),
         ("terms", "i8"),  # delayed values, such as N(t - tau)
@@ -38,6 +36,8 @@ RUN = np.dtype(
         ("next_stop", "i8"),
         ("attempts", "i8"),
         ("stiff_steps", "i8"),
+        # The addresses of the right-hand side and of the arrays.
+        *((name, np.uintp) for name in ADDRESSES),
     ],
     align=True,
 )

@@ -1,6 +1,5 @@
 """The findings page, the verdict counts and the downloads, all from the ledger."""
 
-from collections import Counter
 from functools import cache
 from html import escape
 from pathlib import Path
@@ -9,8 +8,8 @@ from delaypop.display.markup import pipe_table, with_subscripts
 from delaypop.ledger import Claim, Entry
 from delaypop.ledger.claims import paragraphs
 from delaypop.ledger.printed import VERDICTS
-from delaypop.ledger.render import as_csv, as_json, card
-from delaypop.papers import PAPERS, audit, ledger_of
+from delaypop.ledger.render import as_csv, as_json, card, counts
+from delaypop.papers import PAPERS, audit, conclusions, ledger_of
 
 PAGE = "book/findings"
 SECTIONS = {
@@ -36,12 +35,12 @@ def entries() -> dict[str, Entry]:
 def verdict_counts() -> str:
     rows = []
     for paper, title in PAPERS.items():
-        own = [entry for entry in entries().values() if entry.paper == paper]
-        counts = Counter(entry.verdict for entry in own)
-        cells = {verdict: str(counts[verdict]) for verdict in VERDICTS}
-        cells["discrepant"] += f" ({sum(entry.impact == 'conclusion' for entry in own)})"
-        rows.append([f"[{title}](../notebooks/{paper}.ipynb)", *cells.values()])
-    return pipe_table(["paper", *VERDICTS], rows, [False] + [True] * len(VERDICTS))
+        own = audit(paper)
+        counted = counts(own)
+        cells = [*(counted[verdict] for verdict in VERDICTS), len(own) - counted.total()]
+        rows.append([title, *map(str, cells)])
+    header = ["paper", *VERDICTS, "definitions (not counted)"]
+    return pipe_table(header, rows, [False] + [True] * (len(header) - 1))
 
 
 def listing() -> str:
@@ -77,6 +76,9 @@ def _item(entry: Entry) -> str:
         f'data-paper="{entry.paper}" data-verdict="{entry.verdict}">',
         card(claims()[entry.id]),
     ]
+    if entry.conclusion:
+        bears_on = {each.name: each for each in conclusions(entry.paper)}[entry.conclusion]
+        parts.append(f"*Bears on the conclusion:* {with_subscripts(bears_on.statement)}")
     if route := claims()[entry.id].second_route:
         parts.append(f"*Second route:* {with_subscripts(' '.join(paragraphs(route)))}")
     parts.append(

@@ -15,7 +15,8 @@ from delaypop.display.markup import escape, pipe_table
 from delaypop.ledger.printed import HEDGE_BAND, NUMERICAL_ZERO
 from delaypop.papers import PAPERS
 from delaypop.papers.dbtppg import appendix, figures
-from publishing import findings, provenance
+from delaypop.papers.lewis.scan import DIFFERENCES
+from publishing import findings, provenance, standings
 
 PLACEHOLDER = re.compile(r"(?<!`)\{\{ ([a-z-]+)(?: (\S+))? \}\}")
 
@@ -25,15 +26,17 @@ def fill(app: Sphinx, page: str, source: list[str]) -> None:
         return
     generators: dict[str, Callable[..., str]] = {
         "checksums": provenance.checksums,
-        "claim-count": lambda: str(len(findings.claims())),
         "commit": provenance.commit,
         "computed": lambda name: escape(findings.entries()[name].computed or ""),
+        "conclusions": standings.in_full,
+        "conclusions-in-brief": standings.in_brief,
         "findings": findings.listing,
         "front-figure": partial(_front_figure, app),
         "hedge-band": lambda: f"{HEDGE_BAND:.0%}",
         "numerical-zero": lambda: f"{NUMERICAL_ZERO:g}",
         "packages": provenance.packages,
         "printed": lambda name: escape(findings.entries()[name].printed),
+        "scan-differences": lambda: str(len(DIFFERENCES)),
         "symbols": _symbols,
         "verdict-counts": findings.verdict_counts,
         "version": partial(version, "delaypop"),

@@ -1,11 +1,14 @@
-"""Re-run notebooks and store their outputs: `python -m publishing.refresh [NOTEBOOK ...]`."""
+"""Re-run notebooks and store their outputs: `python -m publishing.refresh [NOTEBOOK ...]`.
+
+With none named, all are run, and the conclusions in the README are rewritten too.
+"""
 
 import sys
 from pathlib import Path
 
 import nbformat
 
-from publishing import ROOT
+from publishing import ROOT, standings
 from publishing.execution import KERNEL, execute
 
 NOTEBOOKS = ROOT / "notebooks"
@@ -36,3 +39,5 @@ if __name__ == "__main__":
     for notebook_path in [Path(name) for name in sys.argv[1:]] or sorted(NOTEBOOKS.glob("*.ipynb")):
         print(f"refreshing {notebook_path.name}")
         refresh(notebook_path)
+    if not sys.argv[1:]:
+        standings.README.write_text(standings.readme(), encoding="utf-8")

@@ -13,9 +13,10 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from delaypop import audit
+from delaypop import conclusions
 from delaypop.papers import PAPERS, ledger_of
-from publishing import ROOT
+from delaypop.papers.lewis.scan import DIFFERENCES
+from publishing import ROOT, standings
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 PACKAGE = ROOT / "analysis" / "delaypop"
@@ -55,11 +56,15 @@ def test_the_citation_describes_this_release():
     assert citation["authors"] == PROJECT["authors"]
 
 
-def test_the_readme_gives_the_ledgers_counts():
-    for paper, title in PAPERS.items():
-        verdicts = [entry.verdict for entry in audit(paper)]
-        counts = map(verdicts.count, ["reproduced", "approximate", "discrepant", "untestable"])
-        assert f"| {title} | {' | '.join(map(str, counts))} |" in read("README.md")
+def test_the_readme_gives_the_ledgers_conclusions():
+    assert read("README.md") == standings.readme(), "run: make refresh"
+    assert all(each.standing in read("README.md") for each in conclusions())
+
+
+def test_the_readmes_headline_figures_are_the_ledgers():
+    total = ledger_of("dbtppg")["five-year-total"].entry()
+    figures = [total.printed, total.computed.split()[0], f"{len(DIFFERENCES)} equations"]
+    assert [figure for figure in figures if figure not in read("README.md")] == []
 
 
 def test_importing_the_models_waits_for_neither_numba_nor_matplotlib():

@@ -49,3 +49,23 @@ def test_an_unknown_paper_is_bad_input(capsys):
     assert main(["audit", "pigeon"]) == 2
     output = capsys.readouterr()
     assert output.out == "" and "choose from dbtppg" in output.err
+
+
+def test_the_table_opens_with_the_conclusions(capsys):
+    standings = audit(capsys, "dbtppg", "--conclusions")
+    assert "stands in part" in standings and "reproduced" not in standings
+    assert audit(capsys, "dbtppg").startswith(standings)
+
+
+def test_a_claim_names_the_conclusion_that_lists_it(capsys):
+    claims = json.loads(audit(capsys, "--format", "json"))
+    listed = {
+        claim: each["name"]
+        for each in json.loads(audit(capsys, "--conclusions", "--format", "json"))
+        for claim in each["stated_by"] + each["supported_by"]
+    }
+    assert {c["id"]: c["conclusion"] for c in claims if c["conclusion"]} == listed != {}
+
+
+def test_basis_and_conclusion_are_the_last_columns(capsys):
+    assert next(csv.reader(io.StringIO(audit(capsys, "dbtppg", "--format", "csv")))) == KEYS

@@ -23,6 +23,8 @@ ERRORS = [
     Error("sons counted with daughters", HYBRID, "asarray(laid *", "asarray(2 * laid *"),
     Error("eggs added, not removed", HYBRID, "laid * (1 - PROB", "laid * (1 + PROB"),
     Error("the time of the shoot reversed", HYBRID, "shooting_time=PROB", "shooting_time=1 - PROB"),
+    Error("the time of the shoot in months", HYBRID, '"shooting_time"),', '"shooting_time") / 12,'),
+    Error("two shoots for one", HYBRID, 'shooting, "shooting")),', 'shooting, "shooting")) ** 2,'),
     Error("death rates frozen at the census", CYCLE, " - flat.reshape(opening.shape)", ""),
     Error("shot birds still breed", CYCLE, "np.log(self.spared)[..., None] - self", "-self"),
     Error(

@@ -38,6 +38,26 @@ def test_the_mortality_study_matches_the_roots_of_the_recurrence(young_die):
     np.testing.assert_allclose(factors, expected)
 
 
+def test_the_delay_study_covers_the_papers_four_to_eight_months():
+    assert experiments.delay_study().index.tolist() == [4, 5, 6, 7, 8]
+
+
+def test_only_a_growing_flock_has_a_doubling_time():
+    assert independent.euler_lotka_root() ** PigeonModel().doubling_time == pytest.approx(2)
+    with pytest.raises(ValueError, match="does not grow"):
+        _ = PigeonModel(fertility=0).doubling_time
+
+
+def test_the_critical_mortality_is_the_fertility_of_an_uncrowded_flock():
+    assert PigeonModel(fertility=0.3, capacity=50).critical_mortality == pytest.approx(0.3)
+    with pytest.raises(ValueError, match="every adult dies"):
+        _ = PigeonModel(fertility=1.5).critical_mortality
+
+
+def test_crowding_is_felt_at_once_by_default():
+    assert PigeonModel(capacity=4).run(7)[7] == 1.75 + (1 - 1.75 / 4)
+
+
 def test_the_modes_add_up_to_the_count():
     model = PigeonModel()
     roots, weights = model.modes().to_numpy().T
@@ -91,6 +111,17 @@ def test_controls_match_other_routes():
     np.testing.assert_allclose(experiments.controlled_run(0), halved)
     one_clutch = 1 - experiments.controlled_run(0, months=1, strength=1)[60] / 1_636_944
     assert experiments.control_study()["one clutch removed"][0] == pytest.approx(100 * one_clutch)
+
+
+@pytest.mark.parametrize("start", [0, 3, 24, 42])
+def test_a_year_of_control_matches_a_count_of_eggs(start):
+    breeders, eggs = 1, []
+    for month in range(61):
+        if month >= 6:
+            breeders += eggs[month - 6]
+        eggs.append(breeders / 2 if month in range(start, start + 12) else breeders)
+    cut = experiments.control_study(range(start, start + 1))["one year of control"][start]
+    assert cut == pytest.approx(100 * (1 - breeders / independent.binomial_sum(60)))
 
 
 @pytest.mark.parametrize("model", [experiments.CROWDED_NOW, experiments.CROWDED_LATE])

@@ -29,7 +29,8 @@ def test_the_derived_transfer_is_the_transform_of_the_adults_that_one_pulse_leav
 
 def test_the_derived_forms_show_what_the_copy_lacks():
     lacking = {"4a": r"\delta N", "13": "k N", "13a": r"- \delta", "28": "e^{- 3 s}"}
-    lacking |= {"16": "T_{G} - {T}'_{O}", "18": "{T}'_{O}", "27a": "t - 3", "27b": "t - 3"}
+    lacking |= {"16": "T_{G} - {T}'_{O}", "18": "{T}'_{O}"}
+    lacking |= dict.fromkeys(["27a", "27b"], r"t - 3 \right)} - \delta N")
     for difference in DIFFERENCES:
         if part := lacking.get(difference.number):
             assert part in difference.derived and part not in difference.copy

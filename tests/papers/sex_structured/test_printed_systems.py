@@ -55,6 +55,21 @@ def test_the_first_twelve_years_match_the_closed_form():
     np.testing.assert_allclose(males.solve(times)["P_A"], expected, rtol=1e-8)
 
 
+@pytest.mark.parametrize("model", [PrintedMales(), PrintedFemales()])
+def test_runs_start_with_the_survivors_of_twelve_years_of_births(model):
+    ages = np.linspace(0, 12, 1001)
+    alive = 500 * model.birth_rate * np.exp(-model.juvenile_mortality * ages)
+    assert model.solve([0, 1], 500).iloc[0, 0] == pytest.approx(np.trapezoid(alive, ages))
+
+
+def test_the_example_rates_lie_in_the_human_range():
+    for model in (PrintedMales(), PrintedFemales()):
+        for symbol, value in model.parameters.items():
+            if span := experiments.HUMAN.get(symbol) or experiments.HUMAN.get(symbol[0]):
+                assert min(span) <= value <= max(span), symbol
+        assert math.exp(-12 * model.juvenile_mortality) == pytest.approx(model.survival, rel=0.1)
+
+
 def test_what_the_printed_slips_leave_over():
     assert sp.expand(algebra.residual("P_j") - (d_j - d_A) * P_j(t)) == 0
     unborn = algebra.imbalance(FEMALES, b_f * C_f(t))

@@ -24,6 +24,7 @@ def test_a_free_search_for_a_and_b_finds_the_closed_form():
     def misfit(abilities):
         return age_ratios(HybridModel(exact.fecundity, *abilities).equilibrium()) - [0.34, 0.64]
 
+    assert exact.k == 1
     assert_allclose(fsolve(misfit, [6, 9]), [exact.A, exact.B], rtol=1e-6)
 
 
@@ -50,8 +51,11 @@ def test_every_pair_of_table_1_is_fitted_or_refused():
     [
         ((0.9, 0.1), "juveniles won every contest"),
         ((0.21, 0.7), "adults won every contest"),
-        ((1, 1), "kills some"),
+        ((0.8, 0.25), "juveniles won every contest"),
+        ((1, 0.5), "kills some"),
+        ((0.5, 1), "kills some"),
         ((0, 0.5), "kills some"),
+        ((0.5, 0), "kills some"),
         ((1.5, 0.5), "juvenile_survival must be between 0 and 1"),
         ((0.5, -1), "adult_survival must be between 0 and 1"),
     ],

@@ -122,6 +122,26 @@ def test_a_trajectory_shows_both_sides_of_each_jump(time):
     assert_allclose(census, simulate(MODEL, [3, 2, 1], 2, 0, 0.4, time), rtol=1e-8)
 
 
+def test_the_times_of_a_trajectory():
+    assert list(MODEL.trajectory([3, 2, 1], 1, points_per_year=1).index) == [0, 1, 1]
+    path = MODEL.trajectory([3, 2, 1], 1, shooting=0.4, shooting_time=0.5, points_per_year=4)
+    assert list(path.index) == [0, 0.25, 0.5, 0.5, 0.75, 1, 1]
+
+
+def test_the_default_is_one_year_without_control():
+    census = simulate(MODEL, [3, 2, 1], 1)
+    assert_allclose(MODEL.yearly_map([3, 2, 1]), census, rtol=1e-8)
+    assert_allclose(MODEL.flow([3, 2, 1])[:2], census[1:], rtol=1e-8)
+
+
+@pytest.mark.parametrize("fecundity", [0.3, 0.4])
+def test_the_shooting_threshold_near_the_least_viable_fecundity(fecundity):
+    spared = np.roots([fecundity] * 3 + [-1]).real.max()
+    assert replace(MODEL, fecundity=fecundity).shooting_threshold == pytest.approx(
+        max(1 - spared, 0)
+    )
+
+
 def test_empty_cases():
     assert MODEL.trajectory([1, 2, 3], 0).to_numpy().tolist() == [[1, 2, 3]]
     assert not MODEL.project([0, 0, 0], 3).any(axis=None)
@@ -145,9 +165,11 @@ def test_models_are_values():
         (lambda: HybridModel(1, 2), "B must"),
         (lambda: HybridModel(1, 2, 2, k=0), "k must"),
         (lambda: HybridModel(1, 2, 2, competition=np.eye(3)), "not both"),
+        (lambda: HybridModel(1, 2, competition=np.eye(3)), "not both"),
         (lambda: HybridModel(1, competition=np.eye(2)), "3 by 3"),
         (lambda: HybridModel(1, competition=np.zeros((3, 3))), "diagonal"),
         (lambda: MODEL.with_competition(c03=1), "c03"),
+        (lambda: MODEL.with_competition(c30=1), "c30"),
         (lambda: MODEL.equilibrium(eggs=1.1), "eggs"),
         (lambda: MODEL.equilibrium(shooting=[0.1, -0.1]), "shooting must"),
         (lambda: MODEL.equilibrium(shooting_time=2), "shooting_time"),

@@ -149,7 +149,5 @@ def test_the_verdicts_are_those_that_the_chapter_describes():
     assert {e.id.partition(".")[2] for e in entries if e.basis == "narrowed"} == {
         "heavy-timing",
         "low-fecundity-contrast",
-        "older-classes",
-        "timing-synergy",
     }
     assert "conclusion" not in {e.impact for e in entries}

@@ -92,7 +92,9 @@ class MatrixModel:
     def from_leslie(
         cls, fecundity: ArrayLike, survival: ArrayLike, stages: Iterable[Hashable] | None = None
     ) -> "MatrixModel":
-        """Parameters
+        """A Leslie matrix.
+
+        Parameters
         ----------
         fecundity
             The first row.
@@ -101,10 +103,6 @@ class MatrixModel:
             last age. With as many, the last is the share of the oldest class that stays in it.
         stages
             Labels for the ages.
-
-        Attributes
-        ----------
-        Leslie matrix.
 
         Examples
         --------

@@ -18,6 +18,7 @@ CAPACITY = 1_000
 SHOCK_SIZE = 0.2
 CONTROL_STRENGTH = 0.5
 CAMPAIGN_MONTHS = 12
+LAST_START = HORIZON - DELAY - CAMPAIGN_MONTHS  # a later campaign would not show in full
 CROWDED_NOW = PigeonModel(mortality=MORTALITY, capacity=CAPACITY)
 CROWDED_LATE = replace(CROWDED_NOW, crowding_lag=DELAY)
 
@@ -127,14 +128,15 @@ def controlled_run(
 ) -> pd.Series:
     """Breeding pairs when a share of the eggs is removed for some months from `start` on."""
     rule = PigeonModel().recurrence
-    pairs = [1.0] * DELAY
-    for month in range(DELAY, HORIZON + 1):
-        spared = 1 - strength if start <= month - DELAY < start + months else 1
-        pairs.append(rule.step([pairs[-1], spared * pairs[-DELAY]], month))
+    pairs = [1.0] * rule.order
+    for month in range(rule.order, HORIZON + 1):
+        laid = month - rule.order
+        spared = 1 - strength if start <= laid < start + months else 1
+        pairs.append(rule.step([pairs[-1], spared * pairs[laid]], month))
     return pd.Series(pairs)
 
 
-def control_study(starts: range = range(0, 43, DELAY)) -> pd.DataFrame:
+def control_study(starts: range = range(0, LAST_START + 1, DELAY)) -> pd.DataFrame:
     """§5.4: the per cent by which three policies cut the final count, by month of starting."""
     final = float(PigeonModel().run()[HORIZON])
     response = impulse_response(PigeonModel())

@@ -37,8 +37,9 @@ class Difference:
 
 
 def _bound(sign: str, name: str, envelope: str) -> str:
-    rate = typeset(algebra.adult_rate(sp.Function(envelope), adults=sp.S.One))
-    return rf"N {sign} {name} &= \int_{{-\infty}}^t [{rate} {name}]\, dt"
+    gain = typeset(algebra.adult_rate(sp.Function(envelope), adults=sp.S.Zero))
+    loss = typeset(algebra.adult_rate(lambda _: sp.S.Zero, adults=sp.S.One))
+    return rf"N {sign} {name} &= \int_{{-\infty}}^t [{gain} {loss} {name}]\, dt"
 
 
 def _loop_a() -> str:
@@ -99,14 +100,15 @@ DIFFERENCES = (
     Difference(
         "18",
         "The same question, for the four terms that hold $T_1$. Only their delays are shown.",
-        r"""&P''(t + T_L - T_1) \\ &P''(t - T_O - T_1 + T_L) \\
+        r"""&P''(t - T_O - T_1 + T_L) \\ &P''(t + T_L - T_1) \\
         &P''(t - T_G - T_1) \\ &P''(t - T_G - T_1)""",
         _loop_a(),
     ),
     Difference(
         "27a",
-        "Is the upper envelope $J'_{env}$ delayed by three years? If not, this bounds the adults "
-        "of three years later. Growth rates and frequencies are the same either way.",
+        "Is the upper envelope $J'_{env}$ delayed by three years? We take $N$ to be the adults. "
+        "With no delay, this bounds those of three years later. Growth rates and frequencies are "
+        "the same either way.",
         r"N \le N_{max} &= \int_{-\infty}^t [n\gamma J'_{env} - \square\, N_{max}]\, dt",
         _bound(r"\le", "N_{max}", "J'_{env}"),
     ),

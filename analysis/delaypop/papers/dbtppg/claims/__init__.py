@@ -2,3 +2,4 @@
 
 from ._ledger import ledger
 from . import appendices, extensions, growth, policy
+from . import conclusions

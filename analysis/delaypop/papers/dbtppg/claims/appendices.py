@@ -91,15 +91,15 @@ def characteristic_equation() -> sp.Expr:
 )
 def dominant_root() -> list[float]:
     """One real root, greater than 1, dominates the others."""
-    leading, second, *_ = BASELINE.recurrence.roots
-    return [leading.real / abs(second), leading.real]
+    leading, *others = BASELINE.recurrence.roots
+    return [leading.real / np.abs(others).max(), leading.real]
 
 
 @claim("asymptotic-law", location="Appendix B", printed=Identity("P(t) approaches C λ*ᵗ"))
 def asymptotic_law() -> Finding:
     """In the long run the population is a constant times a power of that root."""
     months = np.arange(2 * HORIZON, 3 * HORIZON)
-    constant, factor = independent.leading_constant(), BASELINE.growth_factor
+    constant, factor = BASELINE.modes()["weight"][0].real, BASELINE.growth_factor
     return Finding(
         relative_gap(BASELINE.run(months[-1]).loc[months] / (constant * factor**months), 1),
         f"The paper gives no values. We find λ* = {factor:.5f} and C = {constant:.5f}.",
@@ -112,8 +112,11 @@ def asymptotic_law() -> Finding:
     printed=Word("falls", "growth factor, as the delay grows"),
 )
 def longer_delay() -> str:
-    """The longer the delay, the smaller the growth factor."""
-    return trend(delay_study()["growth factor"])
+    """The longer the delay, the smaller the growth factor.
+
+    We try every delay from one month to two years.
+    """
+    return trend([PigeonModel(delay).growth_factor for delay in range(1, 25)])
 
 
 @claim("algorithm", location="Appendix C", printed=Identity("the algorithm gives eq. (1)"))

@@ -4,73 +4,78 @@ from statistics import NormalDist
 
 import numpy as np
 
-from delaypop.ledger import Bound, Finding, Identity, Word, relative_gap, trend
+from delaypop.ledger import Bound, Finding, Identity, relative_gap
 
 from .. import experiments, independent
 from ..experiments import CROWDED_LATE, CROWDED_NOW, MORTALITY, SHOCK_SIZE
-from ..model import DELAY, HORIZON, PigeonModel
+from ..model import DELAY, HORIZON, STUDIED_DELAYS, PigeonModel
 from ._ledger import claim, untestable
 
 BASELINE = PigeonModel()
 SLIGHT_MORTALITY = 0.02
+MORTALITIES = (0.01, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 0.99)
+MORTAL = [PigeonModel(mortality=d) for d in MORTALITIES]
+TWO_YEARS = 24
 
 
 @claim("growth-at-every-delay", location="§3.5", printed=Bound("growth factor", above=1))
-def growth_at_every_delay() -> np.ndarray:
+def growth_at_every_delay() -> list[float]:
     """The population still expands for every delay from 4 to 8 months."""
-    return experiments.delay_study()["growth factor"].to_numpy()
+    return [PigeonModel(delay).growth_factor for delay in STUDIED_DELAYS]
 
 
 @claim(
     "mortality-form",
     location="§3.3, Appendix C",
     printed=Identity("cohorts add up to (1 − d) P(t−1) + r P(t−6)"),
+    basis="definition",
 )
 def mortality_form() -> Finding:
     """A constant mortality d puts the factor 1 − d on last month's pairs.
 
-    This holds if P counts breeders and d is their mortality alone, which §2.5.3 and §3.1 allow.
-    The form does not let the young die while they mature, unless their losses are already inside
-    r. We take it from Appendix C, since our copy lacks eq. (3).
+    Our copy lacks eq. (3), so the form is that of Appendix C. It defines d and r: P counts the
+    breeding pairs, as in §3.1, and any deaths among the young are part of r.
     """
-    cohorts = independent.breeding_pairs(MORTALITY)
-    printed = PigeonModel(mortality=MORTALITY).run()[HORIZON]
-    all_die = independent.breeding_pairs(MORTALITY, young_mortality=MORTALITY)[HORIZON]
+    gaps = []
+    for d in MORTALITIES:
+        for young in (0, d):
+            model = PigeonModel(mortality=d, fertility=(1 - young) ** DELAY)
+            gaps.append(relative_gap(independent.breeding_pairs(d, young) / model.run(), 1))
+    safe, dying = (PigeonModel(mortality=MORTALITY, young_die=die).run() for die in (False, True))
     return Finding(
-        relative_gap(cohorts / PigeonModel(mortality=MORTALITY).run(), 1),
-        f"At d = {MORTALITY} it gives {printed:,.0f} pairs in month 60, against {all_die:,.0f} "
-        "if the young die at the same rate.",
+        max(gaps),
+        f"At d = {MORTALITY}, month 60 has {safe[HORIZON]:,.0f} pairs if all the young survive, "
+        f"and {dying[HORIZON]:,.0f} if they die at the same rate.",
     )
 
 
-@claim("critical-mortality", location="§3.5", printed=Identity("growth stops at d = r"))
-def critical_mortality() -> float:
+@claim("critical-mortality", location="§3.5", printed=Bound("(λ* − 1) ÷ (r − d)", above=0))
+def critical_mortality() -> list[float]:
     """Growth continues until mortality is high enough to offset the inflow of recruits.
 
-    Setting λ = 1 in the characteristic equation gives d = r. At the baseline's r = 1, that means
-    the death of every breeder every month.
+    Setting λ = 1 in the characteristic equation gives d = r. We check that flocks grow below that
+    level and decline above it, both near it and far from it. At the baseline's r = 1, it means the
+    death of every breeder every month.
     """
-    balanced = [PigeonModel(mortality=r, fertility=r) for r in (0.1, 0.25, 0.5, 1)]
-    return relative_gap([model.growth_factor for model in balanced], 1)
+    return [
+        (PigeonModel(mortality=d, fertility=r).growth_factor - 1) / (r - d)
+        for r in (0.01, 0.1, 0.5, 0.99)
+        for d in (0, 0.999 * r, 1.001 * r, 1)
+    ]
 
 
-@claim(
-    "threshold-and-delay",
-    location="§3.5, §4.5",
-    printed=Word("is constant", "critical mortality, as the delay grows"),
-)
+@claim("threshold-and-delay", location="§4.5", printed=Bound("growth factor", above=1))
 def threshold_and_delay() -> Finding:
-    """The delay changes the timing and speed of growth, but not whether it happens.
+    """A change in the delay alters the timing and speed of growth, but does not put an end to it.
 
-    In the paper's form the critical mortality is the same at every delay. So the threshold is no
-    evidence that the delay drives growth, though §3.5 offers it as such.
+    We try delays from one month to two years, with mortality from none to 90% a month. The
+    critical mortality is d = r at every delay.
     """
-    study = experiments.delay_study()
-    first, last = study["critical d if young die"].iloc[[0, -1]]
+    first, last = experiments.delay_study()["critical d if young die"].iloc[[0, -1]]
     return Finding(
-        trend(study["critical d"]),
-        f"If the young die too, it falls from {first:.3f} to {last:.3f} as the delay goes from "
-        "4 to 8 months.",
+        [PigeonModel(k, d).growth_factor for k in (1, 4, 8, 12, 24) for d in (0, 0.5, 0.9)],
+        f"In our extension, where the young die too, it falls from {first:.3f} to {last:.3f} as "
+        "the delay goes from 4 to 8 months.",
     )
 
 
@@ -82,10 +87,9 @@ def threshold_and_delay() -> Finding:
 def moderate_mortality() -> np.ndarray:
     """Moderate mortality slows the expansion without reversing it.
 
-    We read "moderate" as 1% to 20% a month.
+    The paper gives no figure, so we try mortalities from 1% to 99% a month.
     """
-    factors = [PigeonModel(mortality=d).growth_factor for d in np.linspace(0.01, 0.2, 20)]
-    return np.log(factors) / np.log(BASELINE.growth_factor)
+    return np.log([model.growth_factor for model in MORTAL]) / np.log(BASELINE.growth_factor)
 
 
 @untestable("capacity-form", location="§3.3, eq. (4)", printed="missing from our copy")
@@ -93,7 +97,8 @@ def capacity_form() -> None:
     """A logistic factor brings in a carrying capacity.
 
     Equation (4) is an image that our copy lacks, and the appendices do not repeat it. That is no
-    fault of the paper. The entries on carrying capacity use our reconstruction.
+    fault of the paper. The entries on carrying capacity show what our reconstruction does, which
+    is no test of the paper.
     """
 
 
@@ -102,15 +107,21 @@ def extension_runs() -> None:
     """The three extensions were simulated and compared with the baseline.
 
     Our copy gives no d, r, K or shock size, and no output, so the runs cannot be repeated. We test
-    the statements made about them, with values of our own.
+    the statements about mortality and shocks with values of our own.
     """
 
 
-@claim("saturation", location="§4.6", printed=Identity("the count settles at a steady level"))
+@claim(
+    "saturation",
+    location="§4.6",
+    printed=Identity("the count settles at a steady level"),
+    basis="reconstruction",
+)
 def saturation() -> float:
     """Growth is rapid until a constraint binds, and then the population stabilises.
 
-    In our reconstruction with crowding felt at once, the count settles at K(1 − d/r).
+    A test needs eq. (4), which our copy lacks. In our reconstruction with crowding felt at once,
+    the count settles at K(1 − d/r). With crowding felt one delay late, it cycles.
     """
     level = experiments.CAPACITY * (1 - CROWDED_NOW.mortality / CROWDED_NOW.fertility)
     return relative_gap(CROWDED_NOW.run(4 * HORIZON).iloc[-DELAY:], level)
@@ -118,13 +129,30 @@ def saturation() -> float:
 
 @claim(
     "ceiling-under-limits",
-    location="§3.2, §4.5",
+    location="§3.2, §6.2",
     printed=Bound("pairs ÷ the baseline's", below=1, inclusive=True),
 )
 def ceiling_under_limits() -> np.ndarray:
-    """The baseline is an upper bound on runs with mortality or a carrying capacity."""
-    limited = [PigeonModel(mortality=MORTALITY), CROWDED_NOW, CROWDED_LATE]
-    return np.array([model.run() / BASELINE.run() for model in limited], dtype=float)
+    """The baseline, in which nobody dies, is an upper bound on runs with mortality.
+
+    We compare every month, for mortalities from 1% to 99% a month.
+    """
+    return np.array([model.run() / BASELINE.run() for model in MORTAL], dtype=float)
+
+
+@claim(
+    "ceiling-under-capacity",
+    location="§4.5",
+    printed=Bound("pairs ÷ the baseline's", below=1, inclusive=True),
+    basis="reconstruction",
+)
+def ceiling_under_capacity() -> np.ndarray:
+    """The baseline is an upper bound on runs with a carrying capacity.
+
+    A test needs eq. (4), which our copy lacks. The bound holds for any form that only cuts
+    recruitment or survival, as both of our reconstructions do.
+    """
+    return np.array([m.run() / BASELINE.run() for m in (CROWDED_NOW, CROWDED_LATE)], dtype=float)
 
 
 @claim(
@@ -132,6 +160,7 @@ def ceiling_under_limits() -> np.ndarray:
     location="§2.4, §4.5, Appendix C",
     printed=Bound("share of runs that end above the baseline", below=0, inclusive=True),
     impact="number",
+    basis="example",
 )
 def ceiling_under_shocks() -> Finding:
     """The deterministic path is a ceiling for runs with random shocks.
@@ -140,7 +169,8 @@ def ceiling_under_shocks() -> Finding:
     mortality. They add birds as well as remove them, so the deterministic path is the centre of
     the runs and not their top. The bound is not strict, but the paper's conclusion, that real
     flocks fall short of the baseline, stands: Appendix C allows deaths together with the shocks,
-    and a few deaths outweigh small shocks in the end.
+    and a few deaths outweigh small shocks in the end. That bound is the work of mortality, which
+    has its own entry, so we do not count it as a narrower reading of this one.
     """
     path = BASELINE.run().astype(float)
     ratios = experiments.ensemble(BASELINE, runs=100_000).iloc[-1] / path[HORIZON]
@@ -162,19 +192,33 @@ def _share_from_the_normal_law() -> float:
     return 1 - NormalDist(independent.binomial_sum(HORIZON), spread).cdf(BASELINE.run()[HORIZON])
 
 
-@claim("shocks-diverge", location="§4.5", printed=Word("rises", "spread of the runs, over time"))
-def shocks_diverge() -> str:
-    """Runs with shocks move ever further from the deterministic path.
+@untestable("shocks-diverge", location="§4.5", printed="no size for the shocks", basis="example")
+def shocks_diverge() -> Finding:
+    """Runs with random shocks depart markedly from the deterministic path.
 
-    Their standard deviation, in pairs, rises every month. As a share of the population it levels
-    off, since later shocks are small beside the flock.
+    The gap is in proportion to the shocks, and our copy gives no size for them. An early shock
+    compounds with the flock, so small ones can be enough.
     """
-    return trend(experiments.ensemble(BASELINE).std(axis=1).iloc[DELAY:])
+    path = float(BASELINE.run()[HORIZON])
+    gap = np.sqrt(((experiments.ensemble(BASELINE).loc[HORIZON] - path) ** 2).mean())
+    return Finding(
+        None,
+        f"With shocks of {SHOCK_SIZE} pairs, the root-mean-square gap in month 60 is "
+        f"{gap / path:.0%} of the count.",
+    )
 
 
-@claim("lagged-regression", location="§2.3, §4.4", printed=Identity("regression returns d and r"))
+@claim(
+    "lagged-regression",
+    location="§2.3, §4.4",
+    printed=Identity("regression returns d and r"),
+    basis="definition",
+)
 def lagged_regression() -> float:
-    """The model is a regression of the population on its own lagged values."""
+    """The model can be read as a regression of the population on its own lagged values.
+
+    Any linear rule in lagged values is such a regression, so this names the model's form.
+    """
     pairs = PigeonModel(mortality=MORTALITY).run().to_numpy()
     return relative_gap(experiments.regress(pairs), (MORTALITY, BASELINE.fertility))
 
@@ -182,15 +226,24 @@ def lagged_regression() -> float:
 @claim(
     "shocks-persist",
     location="§4.4",
-    printed=Bound("what remains of a one-pair shock, over two years", above=0.5),
+    printed=Bound("what remains of a one-pair shock after two years", above=0, below=1),
 )
-def shocks_persist() -> Finding:
-    """Shocks persist, as they do in economic systems where they fade slowly.
+def shocks_persist() -> float:
+    """The model's persistence mirrors that of economic systems, in which shocks fade slowly.
 
-    We read "persist" as more than half lasting two years. The analogy ends there: in a growing
-    flock shocks never fade. They die away only if d exceeds r, when the flock dies away too.
+    In the baseline a shock does not fade: the extra pair breeds, and its effect grows with the
+    flock. With mortality it dies away only if d exceeds r, when the flock dies away too.
     """
-    response = experiments.impulse_response(BASELINE, 2 * 12)
-    return Finding(
-        response.to_numpy(), f"One extra pair is {response.iloc[-1]:.0f} pairs two years later."
-    )
+    return float(experiments.impulse_response(BASELINE)[TWO_YEARS])
+
+
+@shocks_persist.confirmed_by
+def _descendants_of_one_pair() -> int:
+    """The closed form for the descendants of one pair."""
+    return independent.binomial_sum(TWO_YEARS)
+
+
+@shocks_persist.narrowed(Bound("the least that remains in any month", above=1, inclusive=True))
+def _shocks_last() -> float:
+    """The likeness holds for persistence alone: none of a shock is lost in the five years."""
+    return float(experiments.impulse_response(BASELINE).min())

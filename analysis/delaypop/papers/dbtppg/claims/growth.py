@@ -8,7 +8,7 @@ from delaypop.ledger import Bound, Finding, Identity, Number, Word, relative_gap
 from delaypop.ledger.printed import NUMERICAL_ZERO
 
 from .. import independent
-from ..experiments import MORTALITY, SETTLED, delay_study, monthly_factors, phases
+from ..experiments import SETTLED, delay_study, impulse_response, monthly_factors, phases
 from ..model import DELAY, HORIZON, STUDIED_DELAYS, PigeonModel
 from ._ledger import claim, untestable
 
@@ -49,18 +49,37 @@ def orders_of_magnitude() -> float:
 @claim(
     "stepwise-growth",
     location="§4.1",
-    printed=Word("is not monotonic", "monthly growth factor, once breeding has begun"),
+    printed=Bound("% by which the monthly factor strays from λ* in each year", above=100 * SETTLED),
 )
 def stepwise_growth() -> Finding:
-    """Growth is not a smooth, classical exponential: it surges as successive cohorts mature.
+    """Over the five years, growth is not a smooth exponential: it surges as cohorts mature.
 
-    This holds at first. The surges fade, and what remains is the ordinary exponential growth of
-    Appendix B.
+    The surges fade, and most of the run is the ordinary exponential growth of Appendix B.
     """
+    factors = monthly_factors(BASELINE.run()).to_numpy().reshape(-1, 12)
     return Finding(
-        trend(monthly_factors(BASELINE.run()).loc[DELAY:]),
+        100 * np.abs(factors / BASELINE.growth_factor - 1).max(axis=1),
         f"From month {phases(BASELINE).explosion} on, the monthly factor is within "
         f"{SETTLED:.0%} of λ*.",
+    )
+
+
+@stepwise_growth.confirmed_by
+def _yearly_departures_in_closed_form() -> np.ndarray:
+    """The binomial closed form, against a root found by bracketing."""
+    pairs = np.array([independent.binomial_sum(month) for month in range(HORIZON + 1)])
+    factors = (pairs[1:] / pairs[:-1]).reshape(-1, 12)
+    return 100 * np.abs(factors / independent.euler_lotka_root() - 1).max(axis=1)
+
+
+@stepwise_growth.narrowed(Identity("a surge starts every six months"))
+def _early_surges() -> Finding:
+    """The claim holds before that month, when each new generation sets off a surge."""
+    rising = monthly_factors(BASELINE.run(phases(BASELINE).explosion)).diff() > 0
+    starts = rising.index[rising & ~rising.shift(fill_value=False)].tolist()
+    return Finding(
+        relative_gap(np.diff([0, *starts]), 6),
+        f"The monthly factor turns upward in months {', '.join(map(str, starts))}.",
     )
 
 
@@ -68,7 +87,8 @@ def stepwise_growth() -> Finding:
 def latency_phase() -> int:
     """A latency phase with little visible growth lasts until about month 6.
 
-    We end it at the first increase in the count.
+    We end it at the first increase in the count. That follows quickly from the six initial ones,
+    but another lag would move it.
     """
     return phases(BASELINE).acceleration
 
@@ -85,26 +105,32 @@ def early_monitoring() -> Finding:
     return Finding(forecast / pairs[HORIZON], f"The forecast is {forecast:,.0f} pairs.")
 
 
-@claim("acceleration-phase", location="§4.2.2", printed=Word("rises", "pairs added in a month"))
-def acceleration_phase() -> str:
-    """Once the first young breed, the growth rate rises because breeders accumulate.
+@claim(
+    "acceleration-phase", location="§4.2.2", printed=Word("rises", "pairs added in each six months")
+)
+def acceleration_phase() -> Finding:
+    """After the first maturation the growth rate rises, because breeders accumulate.
 
-    This holds for the number of pairs added in a month. Growth per pair does not rise: it
-    wobbles about its long-run value.
+    The paper ties the rate to the number of breeders, so we read it as the pairs added in a given
+    time, and not as growth per pair. We compare the maturation periods from the start on.
     """
-    return trend(BASELINE.run().diff().loc[2 * DELAY - 1 :])
+    added = np.diff(BASELINE.run().loc[[0, *range(DELAY - 1, HORIZON, DELAY)]])
+    return Finding(trend(added), f"The first four add {', '.join(map(str, added[:4]))} pairs.")
 
 
-@claim("explosion-phase", location="§4.2.3", printed=Word("rises", "P(t)/t"))
+@claim("explosion-phase", location="§4.2.3", printed=Word("rises", "pairs added in a month"))
 def explosion_phase() -> Finding:
-    """In a last, explosive phase growth is faster than linear: P(t)/t rises.
+    """Once enough breeding cohorts overlap, growth is explosive and faster than linear.
 
-    The "blow-up", which the paper puts in quotation marks, is exponential growth seen on a
-    linear scale. No threshold in the model sets it off.
+    The paper places this in the later months, so we take the second half of the five years. The
+    rule has no threshold there: the "blow-up" is exponential growth seen on a linear scale. The
+    phase is distinct in that growth per pair has settled.
     """
-    start = phases(BASELINE).explosion
-    pairs = BASELINE.run().loc[start:]
-    return Finding(trend(pairs / pairs.index), f"By our definition it starts in month {start}.")
+    added = BASELINE.run().diff()
+    return Finding(
+        trend(added.loc[HORIZON // 2 :]),
+        f"Growth is faster than linear from month {(added > 1).idxmax()}.",
+    )
 
 
 @claim(
@@ -114,14 +140,14 @@ def explosion_phase() -> Finding:
     impact="notation",
 )
 def faster_than_exponential() -> list[float]:
-    """A linear delay recurrence can grow faster than exponentially when its leading root exceeds 1.
+    """A linear delay recurrence can grow exponentially, or faster than that, when its leading root
+    exceeds 1.
 
     Every solution of a linear recurrence with constant coefficients stays below some
     exponential. The kindest reading is a repeated leading root, which multiplies the exponential
-    by a power of t; but the leading root is simple for every positive survival and fertility, so
-    the paper's models cannot do even that. We count this as a slip of wording, on which no
-    conclusion rests: the same sentence also allows exponential growth, which is right, is what
-    Appendix B derives, and is all that the argument needs.
+    by a power of t. That is still below any larger exponential, and the paper's models have no such
+    root. We count this as a slip of wording, on which no
+    conclusion rests: the first half of the sentence is right, and is all that the argument needs.
     """
     rates = []
     for delay in STUDIED_DELAYS:
@@ -143,18 +169,18 @@ def _late_rate_in_closed_form() -> list[float]:
 
 @claim(
     "delay-drives-growth",
-    location="§1.1, §1.4, §2.5, §6.3, Appendix B",
+    location="§1.1, §1.5, §4.3, §6.3",
     printed=Bound("growth factor with the delay ÷ without", above=1),
     impact="conclusion",
 )
 def delay_drives_growth() -> Finding:
-    """The delay is a primary cause of growth, and ignoring it can underestimate long-term growth.
+    """The delay is itself a cause of growth: it amplifies growth, and a model that ignores it can
+    underestimate growth in the long run.
 
     With the same fertility and survival, and young that breed in the month after they hatch,
     the population grows faster. Reproduction drives the growth and the delay brakes it, as the
-    paper's own §3.5 and Appendix B observe. Three weaker readings hold and have their own entries:
-    growth needs no rise in fertility (the core proposition of §2.5.1), it responds more to the
-    delay than to fertility, and early counts understate it.
+    paper's own §3.5 and Appendix B observe. Where the paper calls the delay a driver because
+    it governs the growth rate, the statement holds, and has its own entry.
     """
     undelayed = PigeonModel(delay=1)
     return Finding(
@@ -174,84 +200,120 @@ def _growth_of_cohorts() -> list[float]:
 
 @claim(
     "delay-against-fertility",
-    location="§1.5, §3.5",
+    location="§1.5; §3.5; Appendix B",
     printed=Bound("size of the response to delay ÷ to fertility", above=1),
 )
 def delay_against_fertility() -> list[float]:
     """Growth is governed by the timing of reproduction, and not by the size of fertility alone.
 
-    For delays of 4 to 8 months and no mortality, 1% more delay takes more from the growth rate
-    than 1% more fertility adds. The ratio is k ln λ*, so it falls below 1 in a slowly growing
-    flock.
+    We take the paper's baseline at each of its delays, 4 to 8 months. One more month of delay
+    takes more from the growth factor than dividing the fertility by the same ratio does.
     """
-    root, step = independent.euler_lotka_root, 1e-6
-    return [
-        (root(k) - root(k * (1 + step))) / (root(k, fertility=1 + step) - root(k))
-        for k in STUDIED_DELAYS
-    ]
+    ratios = []
+    for k in STUDIED_DELAYS:
+        models = PigeonModel(k), PigeonModel(k + 1), PigeonModel(k, fertility=k / (k + 1))
+        usual, later, fewer = (model.growth_factor for model in models)
+        ratios.append((usual - later) / (usual - fewer))
+    return ratios
 
 
 @claim(
     "lagged-term",
     location="§4.3",
-    printed=Bound("growth factor without the lagged term", below=1, inclusive=True),
+    printed=Bound("response of λ* to the lagged term ÷ to the immediate one", above=1),
 )
-def lagged_term() -> Finding:
-    """Long-run growth comes from the lagged term, not from the immediate one.
+def lagged_term() -> float:
+    """Long-run growth is controlled by the lagged term, not by the immediate one.
 
-    All of each month's increase is the lagged term, which is the only one with births in it. The
-    statement holds in that sense only: growth is more sensitive to the immediate term, which
-    carries the survivors.
+    Growth needs both: with either term taken away, the baseline's growth factor is 1. A small cut
+    in the immediate term, which carries the survivors, lowers λ* more than the same cut in the
+    lagged one.
     """
-    root, step = independent.euler_lotka_root, 1e-6
-    ratio = (root() - root(mortality=step)) / (root() - root(fertility=1 - step))
-    return Finding(
-        PigeonModel(fertility=0).growth_factor,
-        f"A small cut in that term lowers λ* {ratio:.1f} times as much as the same cut in the "
-        "lagged one.",
-    )
+    cut = 1e-6
+    lagged, immediate = PigeonModel(fertility=1 - cut), PigeonModel(mortality=cut)
+    usual = BASELINE.growth_factor
+    return (usual - lagged.growth_factor) / (usual - immediate.growth_factor)
+
+
+@lagged_term.confirmed_by
+def _ratio_of_the_terms() -> float:
+    """Differentiating 1 = (1 − d)/λ + r/λᵏ, which gives the ratio λ to the power 1 − k."""
+    return float(independent.euler_lotka_root() ** (1 - DELAY))
+
+
+@lagged_term.narrowed(Word("the lagged one", "the term that can give growth by itself"))
+def _growth_from_one_term() -> str:
+    """The claim holds for where growth comes from. In the form of Appendix C, survival alone never
+    makes a flock grow, and the lagged term alone does if r exceeds 1.
+    """
+    alone = {
+        "the immediate one": [PigeonModel(mortality=d, fertility=0) for d in (0, 0.5)],
+        "the lagged one": [PigeonModel(mortality=1, fertility=r) for r in (0.5, 2)],
+    }
+    growing = (name for name, models in alone.items() if any(m.run()[HORIZON] > 1 for m in models))
+    return " and ".join(growing) or "neither"
 
 
 @claim(
     "lifetime-output",
     location="§2.1",
-    printed=Word("is constant", "a pair's lifetime offspring, as the delay grows"),
+    printed=Identity("a pair's lifetime offspring are the same at every delay"),
+    basis="definition",
 )
-def lifetime_output() -> str:
-    """A delay postpones a pair's offspring without reducing their number.
+def lifetime_output() -> float:
+    """A delay spreads reproductive output differently over time, without reducing it.
 
-    This holds for a pair's lifetime total in Appendix C, where nobody dies while maturing. It does
-    not hold for the population, whose later births compound more slowly.
+    In Appendix C a breeder leaves r/d recruits, since neither rate depends on the delay. That is
+    built into the model. If the young died while they waited, a longer delay would leave fewer.
     """
-    totals = []
-    for delay in STUDIED_DELAYS:
-        rule = PigeonModel(delay, MORTALITY).recurrence
-        alive = [1.0]
-        while alive[-1] > 1e-12:
-            alive.append(rule.step([alive[-1], 0], len(alive)))
-        totals.append(sum(rule.step([0, pairs], 0) for pairs in alive))
-    return trend(totals)
+
+    def offspring(delay: int, mortality: float) -> float:
+        alive = impulse_response(PigeonModel(delay, mortality, fertility=0), 2_000).to_numpy()
+        return float(PigeonModel(delay, mortality).recurrence.array_rule()(0, 0, alive).sum())
+
+    totals = np.array([[offspring(k, d) for d in (0.01, 0.1, 0.9)] for k in (2, 6, 12, 24)])
+    return relative_gap(totals / totals[0], 1)
 
 
 @claim(
     "delay-and-stability",
     location="§2.2, §4.3",
-    printed=Bound("growing, oscillating modes", above=0),
+    printed=Bound("pairs of rates at which the delay decides between growth and decline", above=0),
 )
 def delay_and_stability() -> int:
-    """The delay changes the stability properties, and can bring oscillation to a linear model.
+    """The delay fundamentally changes the stability properties, from those of a first-order rule.
 
-    A first-order rule has one real root. The delay adds a complex pair outside the unit circle.
-    It does not move the boundary between growth and decline.
+    It does not change which flocks are stable. With or without it, a flock grows if r exceeds d and
+    declines if r falls short.
+    """
+    rates = [(d, r) for d in (0, 0.1, 0.5, 0.9) for r in (0.05, 0.3, 0.7, 1)]
+    return sum(
+        len({PigeonModel(k, *each).growth_factor > 1 for k in (1, DELAY)}) > 1 for each in rates
+    )
+
+
+@delay_and_stability.narrowed(Bound("growing, oscillating modes", above=0))
+def _oscillating_modes() -> int:
+    """It does bring oscillation, as §2.2 says. A first-order rule has one real root, and the
+    baseline also has a complex pair outside the unit circle.
     """
     roots = BASELINE.recurrence.roots
     return int(np.sum((np.abs(roots) > 1) & (np.abs(roots.imag) > 1e-9)))
 
 
-@untestable("field-evidence", location="§3.1, §4.1, §4.6–4.7", printed="no data")
+@untestable("field-evidence", location="§3.1, §4.1, §4.6", printed="no data")
 def field_evidence() -> None:
-    """The rates are realistic, real flocks grow like this until limited, and so do other species.
+    """The rates are realistic, and real flocks grow like this until they are limited.
 
     A test needs counts and measured rates. The paper uses none, and leaves calibration to future
     work (§6.2).
+    """
+
+
+@untestable("other-systems", location="Abstract, §4.7, §5.6", printed="no data")
+def other_systems() -> None:
+    """The theory carries over to other species, and to economic systems with a gestation lag.
+
+    A test needs data from such a system, or a model of one. The paper has neither, and leaves
+    other species to future work (§6.2).
     """

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import sympy as sp
 
-from delaypop.ledger import Formula, Identity, Word, relative_gap
+from delaypop.ledger import Finding, Identity, Word, relative_gap
 
 from .. import algebra, experiments
 from .. import symbols as s
@@ -17,17 +17,14 @@ from ._ledger import APPROACHES, DELAYS, LESLIE, claim, untestable
 LOTKA = "Lotka's equation, and the diagram's characteristic equation"
 
 
-@claim(
-    "direct-potential",
-    location="Abstract",
-    printed=Identity("equation = simulation"),
-    basis="example",
-)
+@claim("direct-potential", location="Abstract", printed=Identity("equation = simulation"))
 def direct_potential() -> float:
-    """The biotic potential can be found directly from the diagram's characteristic equation.
+    """For a simple, linear birth process, the biotic potential can be found directly from the
+    diagram's characteristic equation.
 
-    We compared it with the long-run growth of a simulation, for every model that the paper
-    describes.
+    Whatever the values, an exponential solves a linear network exactly when its rate is a root of
+    that equation. We compared the root with the long-run growth of a simulation, for every model
+    that the paper describes, built from its words and given our values.
     """
     rates = experiments.growth_rates().to_numpy()
     return max(relative_gap(*pair) for pair in rates)
@@ -35,11 +32,12 @@ def direct_potential() -> float:
 
 @claim("direct-frequency", location="Abstract", printed=Identity("equation = simulation"))
 def direct_frequency() -> float:
-    """The frequencies of the population's own oscillations can be found directly from the
-    characteristic equation.
+    """For a simple, linear birth process, the frequencies of the population's own oscillations can
+    be found directly from the characteristic equation.
 
-    We removed the trend from simulations of the gull, over a wide range of n and δ, and measured
-    how far what remains turns in a year.
+    A complex root gives such an oscillation, whatever the values. We removed the trend from
+    simulations of the gull, over a wide range of n and δ, and measured how far what remains turns
+    in a year.
     """
     gaps = []
     for network in (gull.network for gull in experiments.GULLS):
@@ -58,7 +56,7 @@ def impulse_renewal() -> str:
 
     For each of the three whales we summed the daughters expected at every age at which she can
     calve, each discounted by exp(−α × age). The sums are geometric series, so this is for all
-    values.
+    values. Eq. (2) is illegible in our copy, and Lotka's textbook equation stands in for it.
     """
 
     def wait(survival: sp.Expr, delay: sp.Expr) -> sp.Expr:
@@ -90,7 +88,8 @@ def step_renewal() -> str:
 
     Natality steps up to k at maturity and down to zero at senescence. We read Fig. 7 as adding
     deaths to that equation, so that survival multiplies the natality. The diagram's equation is
-    Lotka's times α + δ, for all values.
+    Lotka's times α + δ, for all values. Lotka's textbook equation stands in for the illegible
+    eq. (2).
     """
     lifetime = -k * sp.exp(-(alpha + delta) * s.chi) / (alpha + delta)  # the integral over age χ
     lotka = 1 - lifetime.subs(s.chi, T_1 + T_2) + lifetime.subs(s.chi, T_1)
@@ -98,15 +97,18 @@ def step_renewal() -> str:
     return "the same" if sp.cancel(sp.expand((alpha + delta) * lotka - drawn)) == 0 else "different"
 
 
-@claim("hybrid-approach", location=f"{APPROACHES}, eq. (5)", printed=Formula(k * N(t - s.T)))
-def hybrid_approach() -> sp.Expr:
+@untestable(
+    "hybrid-approach", location=f"{APPROACHES}, eq. (5)", printed="quite similar", basis="paper"
+)
+def hybrid_approach() -> Finding:
     """Delaying rates before the integrator is fundamentally like Tognetti and Mazanov's model,
     which delays numbers after it.
 
-    We read this as saying that both give one equation for one life history. The value is dN/dt in
-    Fig. 6 when no female grows old, against eq. (5) with k for its rate of laying.
+    This is a judgement of likeness, with no stated criterion. Their eq. (5) is dN/dt = kN(t − T),
+    and has no term for females who grow old.
     """
-    return RATE.subs({delta: 0, N(t - T_1 - T_2): 0}).subs(T_1, s.T)
+    ageless = RATE.subs({delta: 0, N(t - T_1 - T_2): 0}).subs(T_1, s.T)
+    return Finding(None, f"Without that term, Fig. 6 gives dN/dt = {ageless}.")
 
 
 @untestable(

@@ -27,14 +27,15 @@ def malthus_solution() -> sp.Expr:
     "classical-forms",
     location=f"{INTRODUCTION}, eqs. (1)–(5), Fig. 2",
     printed=Identity("the forms give one growth rate"),
-    basis="example",
+    basis="definition",
 )
 def classical_forms() -> Finding:
     """The Leslie equation approximates the renewal equation, von Foerster's makes its ageing
     explicit, and a delay turns the Malthusian equation into Tognetti and Mazanov's.
 
-    We solved each form by its own method for one life history, and extrapolated to a step of zero.
-    Eqs. (1), (2) and (4) are illegible in our copy, so we used their textbook forms.
+    That is how these textbook equations are built. To illustrate it we solved each by its own
+    method for one life history, and extrapolated to a step of zero. We cannot read the printed eqs.
+    (1), (2) and (4).
     """
     rate = Insect().biotic_potential()
     gap = relative_gap(experiments.classical_rates().iloc[:, -1], rate)
@@ -46,15 +47,17 @@ def pure_delay_line() -> sp.Expr:
     """Von Foerster's equation without deaths describes a delay line: a waveform of any shape
     travels along the age axis unchanged, at speed one.
 
-    The value is (∂N/∂t + ∂N/∂χ)/N at age χ on a delay line with any input. The signs of eq. (4) are
-    illegible in our copy, so this is the equation's textbook form.
+    The value is (∂N/∂t + ∂N/∂χ)/N at age χ on a delay line with any input. That is the named
+    equation in its textbook form. The pass does not vouch for the signs of eq. (4), which we cannot
+    read.
     """
     return algebra.ageing(loss=sp.S.Zero)
 
 
 @untestable("losses-on-the-line", location=f"{DELAYS}, eq. (4a)", printed="N + rN, with no δ")
 def losses_on_the_line() -> None:
-    """Death and migration each add a term to that equation, and alter the waveform as it advances.
+    """Death and migration each add a term to von Foerster's equation, and alter the waveform as
+    it advances.
 
     The derived form is ∂N/∂t + ∂N/∂χ + δN + rN = 0. Our copy lacks the δ. The paper's next line
     defines it, so the loss is almost surely the scan's.

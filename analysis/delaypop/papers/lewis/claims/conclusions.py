@@ -4,7 +4,7 @@ from ._ledger import APPROACHES, ledger
 
 ledger.conclude(
     "growth-rate",
-    "A life cycle drawn as delay lines gives its long-run growth rate directly.",
+    "A linear life cycle drawn as delay lines gives its growth rate directly.",
     location="Abstract",
     stated_by="direct-potential",
     supported_by="fission-potential fission-bounds fission-divergence vertebrate-potential "
@@ -27,7 +27,7 @@ ledger.conclude(
 )
 ledger.conclude(
     "kinds-of-equation",
-    "Lags alone give simple difference equations; per-capita rates add a derivative.",
+    "Lags alone give difference equations; births in proportion to numbers add a derivative.",
     location=APPROACHES,
     stated_by="whale-equation gull-equation retarded-type",
     supported_by="vertebrate-derivative vertebrate-diagram vertebrate-deaths "

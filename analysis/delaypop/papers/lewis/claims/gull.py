@@ -207,10 +207,10 @@ def gull_envelope() -> Finding:
     return Finding(np.abs(clearances).max(), note)
 
 
-@gull_envelope.narrowed(Identity("they do so if every year has the same seasonal shape"))
+@gull_envelope.narrowed(Identity("they do so if J is such a curve times a yearly season"))
 def _same_seasons() -> float:
-    """The curves are a true envelope if the first three years have one seasonal shape. Otherwise
-    they are still bounds, with the right growth rate and frequency."""
+    """The curves are a true envelope if J is one such curve times a factor that repeats every year.
+    Otherwise they are still bounds, with the right growth rate and frequency."""
     histories = experiments.smooth_history, experiments.seasonal_history, _short_season
     crossing = -experiments.gull_run(experiments.drifting_history).clearances().min()
     return max(crossing, *(np.abs(experiments.gull_run(h).clearances()).max() for h in histories))
@@ -278,7 +278,7 @@ def gull_transform() -> None:
     printed=Bound("gain of the oscillation over that of the steady term", below=1),
 )
 def gull_smoothing() -> list[float]:
-    """The factor 1/(s + δ) favours the slower components."""
+    """Passing from nests to birds, through the factor 1/(s + δ), favours the slower components."""
     stocks = [
         Envelope(1, cmath.log(real).real, 1, cmath.log(wave)).accumulated(deaths.real)
         for deaths, real, wave in experiments.gull_roots().to_numpy()
@@ -292,8 +292,9 @@ def gull_smoothing() -> list[float]:
     printed=Identity("a shifted wave plus d′·exp(−δt)"),
 )
 def gull_filtered_wave() -> float:
-    """Under that factor an oscillation keeps its frequency and its growth rate, shifts in phase,
-    and gains a term in exp(−δt). So J alone gives the biotic potential and the frequencies of N."""
+    """Under the factor 1/(s + δ) an oscillation keeps its frequency and its growth rate, shifts in
+    phase, and gains a term in exp(−δt). So J alone gives the biotic potential and the frequencies
+    of N."""
     ends, gaps = np.arange(1, 6.0), []
     times = np.linspace(0, ends, 2001)
     for gull in GULLS:
@@ -308,12 +309,13 @@ def gull_filtered_wave() -> float:
     "gull-amplitude",
     location=f"{DIFFERENCE}, eq. (29b)",
     printed=Formula(b / sp.sqrt((sigma + delta) ** 2 + theta**2)),
+    basis="reconstruction",
 )
 def gull_amplitude() -> sp.Expr:
-    """That factor changes the oscillation's amplitude b to this value.
+    """The factor 1/(s + δ) changes an oscillation's amplitude b to this value.
 
-    Our copy garbles the two letters in the bracket. We read them as the two rates of eq. (29a): the
-    oscillation's growth rate, which we call σ, and δ.
+    The form agrees, but our copy garbles both letters in the bracket. We put in the two rates of
+    eq. (29a): the oscillation's growth rate, which we call σ, and δ.
     """
     wave = sp.sympify(Envelope(0, 1, b, sigma + sp.I * theta).accumulated(delta).wave)
     return b / sp.sqrt(sp.cancel(b**2 / (wave * wave.subs(sp.I, -sp.I))))

@@ -81,8 +81,8 @@ def cohort_matrix() -> None:
 def cohort_polynomial() -> sp.Expr:
     """Three cohorts are enough to give the same cubic, that of eq. (24).
 
-    We built their matrix from the prose. The paper's quartic is λ times the cubic, as comes from
-    also counting the eggs.
+    The paper says so in words, and the printed side here is eq. (24). We built the matrix from the
+    prose, so the pass does not vouch for eq. (32) or the lines after it, which are damaged.
     """
     return algebra.polynomial(algebra.cohort_matrix())
 
@@ -92,7 +92,8 @@ def similar_matrices() -> sp.Matrix:
     """The matrix of flows and the matrix of cohorts are similar.
 
     They are, in the strict sense. The value is Q⁻¹LQ, where L is the matrix of cohorts, built from
-    the prose, and Q turns three years of nesting into the cohorts that they leave.
+    the prose, and Q turns three years of nesting into the cohorts that they leave. The statement is
+    in words, and the pass does not vouch for the damaged eq. (32).
     """
     change = algebra.change_of_basis()
     return change.LUsolve(algebra.cohort_matrix() * change).expand()
@@ -120,13 +121,14 @@ def no_stable_ages() -> float:
     "common-divisor",
     location=f"{LESLIE}, after eq. (32)",
     printed=Identity("the matrix and the delay lines have one polynomial"),
+    basis="definition",
 )
 def common_divisor() -> float:
     """In discrete time, a matrix serves as well as delay lines for any linear model whose delays
     have a common divisor.
 
-    We read this as giving the same polynomial, as for the gull. The matrix's state is the contents
-    of the lines, cut into steps. We checked the three whales, and networks wired at random.
+    The matrix's state is the contents of the lines, cut into steps, so it has their polynomial by
+    construction. We illustrate it with the three whales, and networks wired at random.
     """
     draw, networks = np.random.default_rng(0), list(Whale().networks.values())
     for size in [1, 2, 3, 4] * 3:
@@ -134,10 +136,7 @@ def common_divisor() -> float:
         pairs = ring + draw.integers(size, size=(3, 2)).tolist()
         edges = [(*pair, draw.random(), draw.integers(1, 9) / 12) for pair in pairs]
         networks.append(DelayNetwork(edges))
-    root, gaps = (
-        0.99 + 0.2j,
-        [],
-    )  # two different polynomials agree at an arbitrary point only by luck
+    root, gaps = 0.99 + 0.2j, []  # two polynomials agree at an arbitrary point only if equal
     for network in networks:
         matrix = network.to_matrix(1 / 12).matrix
         values = {sp.Symbol(name): value for name, value in network.parameters.items()}
@@ -150,6 +149,7 @@ def common_divisor() -> float:
     "whale-step",
     location=f"{LESLIE}, last paragraph",
     printed=Bound("common divisor, in months", below=1, inclusive=True),
+    basis="definition",
 )
 def whale_step() -> Finding:
     """The delays of Fig. 9 have a common divisor of at most a month, so its matrix is large.
@@ -167,6 +167,7 @@ def whale_step() -> Finding:
     "delay-and-degree",
     location=f"{LESLIE}, last paragraph",
     printed=Word("the powers", "what each delay of Fig. 9 changes"),
+    basis="definition",
 )
 def delay_and_degree() -> str:
     """Varying a delay changes the powers in the polynomial and not its coefficients, whereas the

@@ -35,12 +35,13 @@ def whale_equation() -> sp.Expr:
         gamma_1 * gamma_G * sp.exp(-alpha * (T_G + T_1)) / 2
         + gamma_G * gamma_L * sp.exp(-alpha * (T_G + T_L))
     ),
+    basis="reconstruction",
 )
 def whale_potential() -> sp.Expr:
     """The biotic potential makes this sum equal to one.
 
     Our copy has a gap where each exponent has its minus sign, and has lost parts of subscripts.
-    Eq. (14a) supplies both.
+    We restored both from eq. (14a), so the agreement says nothing of the printed page.
     """
     return algebra.potential_equation(Whale().simple).rhs
 
@@ -67,12 +68,14 @@ def whale_loops() -> list[int]:
         gamma_O * (1 - beta) * sp.exp(-alpha * T_O)
         + gamma_G * gamma_L * sp.exp(-alpha * (T_G + T_L))
     ),
+    basis="reconstruction",
 )
 def whale_adult_loops() -> sp.Expr:
     """In the equation for the biotic potential, failed ovulations (loop b) give the term in T_O,
     and repeat pregnancies (loop c) give these survivals and delays.
 
-    One more factor of loop c is illegible in our copy. We derive β, and leave it out of both sides.
+    What can be read agrees, but one factor of loop c is illegible in our copy. We derive β for it,
+    and leave it out of both sides.
     """
     adults = algebra.potential_equation(Whale().with_ovulation).rhs.subs(gamma_1, 0)
     failed = adults.subs(gamma_L, 0)
@@ -124,12 +127,13 @@ def whale_first_pregnancies() -> Finding:
         gamma_G * gamma_L * (P_first(t - T_G - T_L) + P_later(t - T_G - T_L))
         + (1 - beta) * gamma_O * P_later(t - T_O) / beta
     ),
+    basis="reconstruction",
 )
 def whale_later_pregnancies() -> sp.Expr:
     """Loops c and d of Fig. 10 give the rate of later pregnancies: P″/β is this sum.
 
-    Our copy interleaves the equation with the next column. Its terms and delays can be read. We
-    filled the gaps in 1/β and 1 − β, and restored lost primes and the subscript of γ_O.
+    Our copy interleaves the equation with the next column. Its delays can be read, and agree. But
+    we had to fill the gaps in 1/β and 1 − β, and to restore lost primes.
     """
     return algebra.whale_balances()["17"].rhs
 

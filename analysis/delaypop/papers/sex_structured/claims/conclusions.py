@@ -19,7 +19,7 @@ ledger.conclude(
 ledger.conclude(
     "balance-of-rates",
     "Numbers diverge unless adult mortality and juvenile survival are high enough.",
-    location="§3.1; §4",
+    location="§3.1; §3.2; §4",
     stated_by="mortality-offset threshold-direction",
     supported_by="survival-and-mortality",
 )
@@ -40,7 +40,7 @@ ledger.conclude(
 )
 ledger.conclude(
     "delays-matter",
-    "A model of human population growth can mislead if it leaves out the delays.",
+    "A forecast of growth can mislead if it leaves out the delays.",
     location="Abstract; §3.4; §4",
     stated_by="delay-and-growth",
 )

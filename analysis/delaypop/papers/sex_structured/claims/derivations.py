@@ -134,7 +134,8 @@ def history() -> Finding:
 
     The long-term behaviour of a linear model is its growth or decline, whatever the scale of the
     numbers. The adults set it, and the boys grow or die out with them. We try a constant, a rising,
-    a falling and a fluctuating history across the human range.
+    a falling and a fluctuating history across the human range. The history does set the size of
+    the population, and one that does not match the starting boys can leave their number negative.
     """
     pasts: list[Callable[[float], float]] = [
         lambda _: 1.0,

@@ -13,6 +13,7 @@ from delaypop.ledger.printed import HEDGE_BAND
 from delaypop.models.stability.roots import characteristic_roots
 
 from .. import experiments
+from ..crowding import us_mothers
 from ..experiments import HUMAN, OVERSHOOTING, measured_growth, rightmost, tipping_ratio
 from ..life_table import united_states
 from ..model import FEMALES, PrintedFemales, PrintedMales, late_growth, stage_root
@@ -78,7 +79,8 @@ def delay_and_growth() -> Finding:
     """The delays change the dynamics, so that a forecast that neglects them can mislead.
 
     They slow growth and decline alike. We forecast our example males with and without the delay,
-    and call an error misleading if it exceeds the band that this book allows a round figure.
+    and call an error misleading if it exceeds the band that this book allows a round figure. The
+    effect that the paper claims on stability has its own entry.
     """
     delayed, instant = PrintedMales(), PrintedMales(maturity=0)
     right, wrong = (males.solve([0, 100])["P_A"].iloc[-1] for males in (delayed, instant))
@@ -91,7 +93,7 @@ def delay_and_growth() -> Finding:
 
 @claim(
     "mortality-offset",
-    location="§3; §3.2; §4",
+    location="§3.2; §3.4",
     printed=Word("unstable, then stable", "with too little mortality, and with enough"),
 )
 def mortality_offset() -> Finding:
@@ -99,7 +101,9 @@ def mortality_offset() -> Finding:
 
     We sort the systems of the human range by whether each adult death rate exceeds the recruitment
     term of its equation. For juveniles any positive rate is enough. The males fall on both sides,
-    and the printed females always have too little mortality. The delays play no part in this.
+    and the printed females always have too little mortality: they too are stable once both adult
+    death rates exceed p_f, but that is far outside the range. Sections 3 and 4 say that what
+    mortality offsets is the delays. They play no part in this, and that has its own entry.
     """
     states: dict[bool, set[str]] = {False: set(), True: set()}
     for males in experiments.human_males():
@@ -299,14 +303,16 @@ def _timing_by_runs() -> int:
     "nonlinear-simulations",
     location="§3.3",
     printed="transient oscillations, limit cycles and chaos",
+    basis="reconstruction",
 )
-def nonlinear_simulations() -> None:
+def nonlinear_simulations() -> Finding:
     """Simulations with density-dependent births and deaths show oscillations, cycles and chaos.
 
     The paper gives no nonlinear equations for its stages, no parameter values and no output, so
     these runs cannot be repeated. The statement is plausible: with a form of our own the chapter
     finds all three, but cycles and chaos only far beyond human fertility.
     """
+    return Finding(None, f"Cycles start at {us_mothers().hopf()[0]:.0f} daughters for each woman.")
 
 
 @untestable("wider-implications", location="§1; §3–§3.4", printed="agreement and advice")
@@ -338,7 +344,8 @@ def exponential_growth() -> Finding:
 @exponential_growth.narrowed(Identity("both stages grow as exp(λt), or both decline so"))
 def _growth_or_decline() -> float:
     """The two sentences hold as two cases, which the paper does not separate: growth if p_j b
-    exceeds d_A, and decline if it falls short. We run one of each, with high child mortality.
+    exceeds d_A, and decline if it falls short. We run one of each, with high child mortality. If
+    the men declined faster than boys die, the boys would decline at their own rate, d_j.
     """
     gaps = []
     for males in (PrintedMales(rate, 0.55, 0.05) for rate in (0.025, 0.05)):

@@ -220,10 +220,18 @@ def _criterion_by_a_run() -> float:
     location="§2.6; §4",
     printed=Bound("growth rate of the female system, per year", above=0),
 )
-def female_instability() -> Finding:
+def female_instability() -> list[float]:
     """The female system is unstable.
 
-    It is, across the human range. The cause is not the one that the paper gives: p_f exceeds the
-    death rates, because eqs. (26) and (33) use a probability as a yearly rate.
+    The paper infers this for any positive rates. But the system is stable when p_f is below both
+    adult death rates. The values are for p_f from 0.005 to 1, at our example death rates.
+    """
+    return [experiments.rightmost(PrintedFemales(survival=p)) for p in (0.005, 0.1, 1)]
+
+
+@female_instability.narrowed(Bound("the same across the human range", above=0))
+def _unstable_at_human_rates() -> Finding:
+    """It is unstable at any human rates, though not for the paper's reason: p_f exceeds the death
+    rates, because eqs. (26) and (33) use a probability as a yearly rate.
     """
     return Finding([experiments.rightmost(f) for f in experiments.human_females()], HUMAN_RANGE)

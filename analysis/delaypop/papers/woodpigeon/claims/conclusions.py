@@ -4,7 +4,7 @@ from ._ledger import ledger
 
 ledger.conclude(
     "fecundity-effect",
-    "In the model, more young lift numbers far more than weaker competition does.",
+    "In the model, more young lift numbers far more than easing the pressure on juveniles.",
     location="§1; §6",
     stated_by="fecundity-over-competition",
     supported_by="competition-direction competition-total fecundity-total fecundity-fledglings "
@@ -26,7 +26,7 @@ ledger.conclude(
 )
 ledger.conclude(
     "best-control",
-    "Shooting just before breeding cuts numbers more than earlier shoots or egg removal.",
+    "Shooting just before breeding cuts the autumn count more than earlier shoots or taking eggs.",
     location="Abstract; §6.1",
     stated_by="shooting-over-eggs late-shooting",
     supported_by="shooting-effort egg-effort adults-spared low-fecundity-contrast adult-value "

@@ -25,20 +25,31 @@ def _older_left() -> list[np.ndarray]:
     return [(numbers / model.sweep(fecundity=fecundity))[..., 1:] for numbers in (robbed, shot)]
 
 
+def _yearly_mean(share: float, time: float) -> float:
+    model, shoot = published_model(), {"shooting": share, "shooting_time": time}
+    year = model.trajectory(model.equilibrium(**shoot), 1, points_per_year=400, **shoot).sum(axis=1)
+    return float(np.trapezoid(year, year.index))
+
+
 @claim(
     "fecundity-over-competition",
     location="§1; §6, Figs. 4(a), 6",
     printed=Bound("gain from α = 5 ÷ gain from equal competition", above=1),
 )
 def fecundity_over_competition() -> Finding:
-    """Raising fecundity has a far greater effect on the total than relaxing competition.
+    """Raising α to 5 lifts the total far more than making juveniles the equals of adults does.
 
-    The paper compares its two experiments: α raised to 5, and juveniles made the equals of adults.
+    This is the comparison of §6. It does not cover all that §1 might mean by the intensity of
+    density-dependent mortality, since it holds k fixed.
     """
-    gains = drivers([published_model()]).iloc[0]
+    model = published_model()
+    gains = drivers([model]).iloc[0]
+    eased = ex.percent_change(published_model(model.fecundity / ex.TOP_FECUNDITY).equilibrium())
     return Finding(
         gains["fecundity 5"] / gains["equal competition"],
-        f"A rise in α of {gains['matching rise']:.0f}% does as much as equal competition.",
+        f"A rise in α of {gains['matching rise']:.0f}% does as much as equal competition. "
+        f"Taking α to 5 adds {gains['fecundity 5']:.0f}%, and dividing k by the same factor "
+        f"{eased[-1]:.0f}%.",
     )
 
 
@@ -149,7 +160,8 @@ def contrast_by_simulation() -> np.ndarray:
 )
 def contrast_in_birds_left() -> np.ndarray:
     """Measured by the ratio of the birds that they leave, the two controls do differ more at low
-    fecundity, in both older classes and at every h from 0.05 to 0.55.
+    fecundity, in both older classes and at every h from 0.05 to 0.55. The first half of the
+    sentence holds on either measure; this half does not hold on that of Fig. 8, which it cites.
     """
     robbed, shot = _older_left()
     low, high = shot / robbed
@@ -180,15 +192,23 @@ def adult_value() -> Finding:
     location="Abstract; §1; §6.1, Fig. 9",
     printed=Word("falls", "the total, as the shoot gets later or heavier"),
 )
-def late_shooting() -> str:
-    """The total falls furthest when shooting is heavy and follows the season of competition.
+def late_shooting() -> Finding:
+    """The total after breeding falls furthest when shooting is heavy and follows the season of
+    competition.
 
-    We follow the total along every line of Fig. 9, towards later times and towards higher pressure.
+    We follow it along every line of Fig. 9, towards later times and towards higher pressure. That
+    census is the paper's measure, and the gain is in it alone: the mean number over the year is the
+    same whatever the date of the shoot.
     """
     surface = ex.timing_surface()
     alive = (surface.rows > 0) & (surface.rows < published_model().shooting_threshold)
     totals = surface.numbers[alive].sum(axis=-1)
-    return " or ".join(sorted({trend(line) for line in (*totals, *totals.T)}))
+    first, last = (_yearly_mean(0.3, time) / _yearly_mean(0, 1) for time in (0, 1))
+    return Finding(
+        " or ".join(sorted({trend(line) for line in (*totals, *totals.T)})),
+        f"At h = 0.3 that mean falls by {1 - first:.0%} with the earliest "
+        f"shoot and by {1 - last:.0%} with the latest.",
+    )
 
 
 @claim(

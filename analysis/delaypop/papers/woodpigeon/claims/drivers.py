@@ -60,7 +60,8 @@ def competition_total() -> float:
 def competition_yearlings() -> float:
     """The 1-year-olds rise by up to 30%.
 
-    Ours is larger, and is the printed value to one significant figure.
+    Ours is larger by more than a tenth. It passes as a round figure: to one significant digit it is
+    the printed value.
     """
     return ex.percent_change(_relaxed())[1]
 
@@ -210,7 +211,8 @@ def fledgling_surge() -> Finding:
     top, relaxed = ex.fecundity_response().iloc[-1], ex.percent_change(_relaxed())[0]
     return Finding(
         top["x0"] / np.array([top["x1"], top["x2"], relaxed]),
-        f"They gain {top['x0']:.0f}%, against the {relaxed:.0f}% that the paper calls marginal.",
+        f"They gain {top['x0']:.0f}%. From equal competition we find {relaxed:.0f}%, a gain that "
+        "the paper calls marginal without giving a figure.",
     )
 
 

@@ -90,7 +90,12 @@ def juvenile_range() -> Finding:
     )
 
 
-@claim("complementary-coefficients", location="§2.2, eq. (6); §2.3", printed=Formula(sp.Integer(1)))
+@claim(
+    "complementary-coefficients",
+    location="§2.2, eq. (6); §2.3",
+    printed=Formula(sp.Integer(1)),
+    basis="definition",
+)
 def complementary_coefficients() -> sp.Matrix:
     """Every contest has one loser: c_ij + c_ji = 1 for all classes, and so c_ii = 1/2."""
     sums = (eq.COMPETITION + eq.COMPETITION.T).applyfunc(sp.cancel)

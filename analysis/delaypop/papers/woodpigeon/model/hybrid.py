@@ -145,14 +145,11 @@ class HybridModel:
         shooting_time
             From 0 (just after the census) to 1 (just before the pulse).
 
-        Attributes
-        ----------
-        free competition matrix may have an unstable one, or several: see `spectral_radius`.
-
         Returns
         -------
         numpy.ndarray
-            Arrays of controls broadcast, and the classes are the last axis.
+            Arrays of controls broadcast, and the classes are the last axis. A free competition
+            matrix may have an unstable equilibrium, or several: see `spectral_radius`.
         """
         return self.sweep(eggs=eggs, shooting=shooting, shooting_time=shooting_time)
 

@@ -11,6 +11,8 @@ execute:
 latex:
   use_jupyterbook_latex: false  # it would number our figures, which clashes with the papers' numbers
 
+bibtex_bibfiles: [book/references.bib]
+
 parse:
   myst_enable_extensions: [colon_fence, dollarmath]
 
@@ -22,6 +24,8 @@ sphinx:
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
+    bibtex_default_style: plain
+    bibtex_reference_style: author_year
     default_role: code
     html_context: {default_mode: auto}
     html_static_path: [book/_static]
@@ -36,6 +40,7 @@ sphinx:
     html_use_index: false
     html_domain_indices: false
     include_patterns: ["book/*.md", "notebooks/*.ipynb"]
+    mathjax3_config: {loader: {load: [ui/lazy]}, options: {lazyMargin: 1200px}}
     mathjax_path: mathjax/tex-chtml-full.js
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true

@@ -2,10 +2,12 @@ format: jb-book
 root: book/index
 parts:
   - caption: The findings
+    numbered: 1
     chapters:
       - file: book/findings
       - file: book/checking
   - caption: The papers
+    numbered: 1
     chapters:
       - file: notebooks/dbtppg
       - file: notebooks/lewis
@@ -13,12 +15,14 @@ parts:
       - file: notebooks/sex_structured
       - file: notebooks/synthesis
   - caption: Your own models and data
+    numbered: 1
     chapters:
       - file: notebooks/your_data
       - file: book/commands
       - file: book/methods
       - file: book/api
   - caption: Reference
+    numbered: 1
     chapters:
       - file: book/rerun
       - file: book/cite

@@ -15,7 +15,7 @@ from traitlets.config import Config
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
-def execute(path: Path) -> nbformat.NotebookNode:
+def execute(path: Path, figures: str = "png") -> nbformat.NotebookNode:
     """The notebook with fresh outputs. It runs in an empty folder, as a reader's download would."""
     notebook = nbformat.read(path, as_version=4)
     with tempfile.TemporaryDirectory() as folder:
@@ -29,7 +29,8 @@ def execute(path: Path) -> nbformat.NotebookNode:
             config=Config(KernelManager=socket),
         )
         # The matrices are small, so more threads would only take cores from other notebooks.
-        return client.execute(cwd=folder, env={"OPENBLAS_NUM_THREADS": "1", **os.environ})
+        settings = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "DELAYPOP_FIGURES": figures}
+        return client.execute(cwd=folder, env=settings)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -39,7 +40,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
         pool = ThreadPoolExecutor(os.cpu_count())
         for page in pages:
             if (path := Path(env.doc2path(page))).suffix == ".ipynb":
-                running[page] = pool.submit(execute, path)
+                running[page] = pool.submit(execute, path, "svg")
         pool.shutdown(wait=False)
 
     def collect(app: Sphinx, page: str, source: list[str]) -> None:

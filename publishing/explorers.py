@@ -28,7 +28,7 @@ def write_data(folder: Path) -> None:
     for paper in PAPERS:
         data = json.dumps(tabulate(explorer_of(paper)), separators=(",", ":"), allow_nan=False)
         # A script, because a page that is opened from disk may not fetch JSON.
-        (folder / f"{paper}.js").write_text(f"mountExplorer({data});\n", encoding="utf-8")
+        (folder / f"explorer-{paper}.js").write_text(f"mountExplorer({data});\n", encoding="utf-8")
 
 
 def tabulate(explorer: Explorer) -> dict[str, Any]:

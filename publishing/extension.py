@@ -8,12 +8,16 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.ext.napoleon import Config, NumpyDocstring
 
-from publishing import explorers, findings, outputs, placeholders, source_pages
+from publishing import chapters, citation, explorers, findings, outputs, placeholders, source_pages
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    app.connect(
+        "config-inited", lambda _, given: given.html_theme_options.update(citation.buttons())
+    )
     app.connect("env-before-read-docs", _add_files)  # while the notebooks are running
     app.connect("source-read", placeholders.fill)
+    app.connect("source-read", chapters.prepare, priority=600)  # once the notebook has run
     app.connect("autodoc-process-docstring", _read_numpydoc)
     app.add_post_transform(outputs.DressOutputs)
     app.connect("html-page-context", _choose_scripts, priority=900)
@@ -38,15 +42,14 @@ def _choose_scripts(app: Sphinx, page: str, _: str, context: dict[str, Any], tre
         if "thebe" not in f"{script.filename}{script.attributes}".lower()
     ]
     if paper := explorers.paper_on(page):
-        for script in ("plotly.min.js", "explorer.js", f"explorers/{paper}.js"):
-            app.add_js_file(script, loading_method="defer")
+        app.add_js_file("explorer.js", loading_method="defer", id=f"explorer-{paper}")
 
 
 def _add_files(app: Sphinx, *_: object) -> None:
     site = Path(app.outdir)
     static = site / "_static"
     mathjax = Path(str(files("mathjax"))) / "static" / "mathjax"
-    for part in ("output/chtml/fonts", "a11y", "sre"):
+    for part in ("output/chtml/fonts", "a11y", "sre", "ui"):
         shutil.copytree(mathjax / "es5" / part, static / "mathjax" / part, dirs_exist_ok=True)
     shutil.copy(mathjax / "es5" / "tex-chtml-full.js", static / "mathjax")
     shutil.copy(mathjax / "LICENSE", static / "mathjax")

@@ -4,22 +4,17 @@ from functools import cache
 from html import escape
 from pathlib import Path
 
-from delaypop.display.markup import pipe_table, with_subscripts
+from delaypop.display.markup import as_html, pipe_table, with_subscripts
 from delaypop.ledger import Claim, Entry
 from delaypop.ledger.claims import paragraphs
 from delaypop.ledger.printed import VERDICTS
-from delaypop.ledger.render import as_csv, as_json, card, counts
+from delaypop.ledger.render import as_csv, as_json, counts, grounds, verdict_label
 from delaypop.papers import PAPERS, audit, conclusions, ledger_of
+from delaypop.papers.dbtppg import appendix
 
 PAGE = "book/findings"
-SECTIONS = {
-    ("discrepant", "conclusion"): "Discrepancies that change a conclusion",
-    ("discrepant", "number"): "Discrepancies that change a number",
-    ("discrepant", "notation"): "Slips of notation or wording",
-    ("approximate", None): "Approximately reproduced",
-    ("reproduced", None): "Reproduced",
-    ("untestable", None): "Untestable",
-}
+# Each kind of entry, in the order of the table.
+ORDER = ["conclusion", "number", "notation", "approximate", "untestable", "reproduced"]
 
 
 @cache
@@ -44,20 +39,23 @@ def verdict_counts() -> str:
 
 
 def listing() -> str:
-    """The filters, then every claim, with what changes a conclusion first."""
-    parts = [
-        '<form class="filters" hidden>'
+    """The filters, then a row for every claim, with what changes a conclusion first."""
+    ordered = sorted(entries().values(), key=lambda e: ORDER.index(e.impact or e.verdict))
+    return (
+        '<form class="filters" role="search" hidden>'
+        '<label>Search <input type="search" name="text"></label>'
         + _select("paper", "Paper", PAPERS)
         + _select("verdict", "Verdict", {verdict: verdict for verdict in VERDICTS})
-        + '<output aria-live="polite"></output></form>'
-    ]
-    for kind, heading in SECTIONS.items():
-        if members := [e for e in entries().values() if (e.verdict, e.impact) == kind]:
-            parts += [f"## {heading}", *map(_item, members)]
-    return "\n\n".join(parts)
+        + '<output aria-live="polite"></output></form>\n<table class="ledger"><thead><tr>'
+        "<th>verdict</th><th>id</th><th>the claim, in our words</th></tr></thead><tbody>\n"
+        + "\n".join(map(_row, ordered))
+        + "\n</tbody></table>"
+    )
 
 
 def write_downloads(site: Path) -> None:
+    table = appendix.comparison()[["printed", "computed"]].to_csv(lineterminator="\n")
+    (site / "appendix-a-corrected.csv").write_text(table, encoding="utf-8")
     (site / "ledger.csv").write_text(as_csv(audit()), encoding="utf-8-sig")  # for Excel
     (site / "ledger.json").write_text(as_json(audit()), encoding="utf-8")
 
@@ -70,19 +68,21 @@ def _select(name: str, label: str, choices: dict[str, str]) -> str:
     return f'<label>{label} <select name="{name}">{options}</select></label>'
 
 
-def _item(entry: Entry) -> str:
+def _row(entry: Entry) -> str:
     parts = [
-        f'<div class="claim {entry.verdict}" id="{entry.id}" '
-        f'data-paper="{entry.paper}" data-verdict="{entry.verdict}">',
-        card(claims()[entry.id]),
+        f'<tr class="claim {entry.verdict}" id="{entry.id}" data-paper="{entry.paper}" '
+        f'data-verdict="{entry.verdict}"><td>{verdict_label(entry)}</td>'
+        f'<td><a href="#{entry.id}">{entry.id}</a></td>'
+        f"<td><details><summary>{as_html(entry.claim)}</summary>",
+        grounds(claims()[entry.id]),
     ]
+    if route := claims()[entry.id].second_route:
+        parts.append(f"*Second route:* {with_subscripts(' '.join(paragraphs(route)))}")
     if entry.conclusion:
         bears_on = {each.name: each for each in conclusions(entry.paper)}[entry.conclusion]
         parts.append(f"*Bears on the conclusion:* {with_subscripts(bears_on.statement)}")
-    if route := claims()[entry.id].second_route:
-        parts.append(f"*Second route:* {with_subscripts(' '.join(paragraphs(route)))}")
     parts.append(
         f'<p class="claim-links"><a href="../notebooks/{entry.paper}.html#{entry.id}">Evidence</a>'
-        f' · <a href="../code/{entry.paper}.html#{entry.id}">Code</a></p></div>'
+        f' · <a href="../code/{entry.paper}.html#{entry.id}">Code</a></p></details></td></tr>'
     )
     return "\n\n".join(parts)

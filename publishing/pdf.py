@@ -6,7 +6,7 @@ from html import escape
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
-from urllib.parse import urljoin
+from urllib.parse import urljoin, urlsplit
 
 from bs4 import BeautifulSoup, Tag
 from playwright.sync_api import Browser, Page
@@ -15,7 +15,10 @@ from pypdf import PdfReader
 from publishing import ROOT, SITE, browser, page_names, provenance
 
 STYLE = Path(__file__).with_name("pdf.css")
-SCREEN_ONLY = ".headerlink, .explorer, .filters, .tag_hide-input details, script, .hide > summary"
+SCREEN_ONLY = (
+    ".headerlink, .explorer, .filters, .claim-links, .tag_hide-input details, .hide > summary, "
+    "script, source"
+)
 FOOTER = '<div style="font-size:8pt;width:100%;text-align:center" class="pageNumber"></div>'
 
 
@@ -63,14 +66,22 @@ def _article(site: Path, name: str, names: list[str]) -> Tag:
     article: Any = soup.select_one("article.bd-article")
     for element in article.select(SCREEN_ONLY):
         element.extract()
+    for block in article.select(".claims"):  # the findings print each claim in full
+        links = (
+            f'<a href="../book/findings.html#{claim["id"]}">{claim["id"]}</a> ({claim["class"][1]})'
+            for claim in block.select(".claim")
+        )
+        brief = f'<p class="claims">In the findings: {", ".join(links)}.</p>'
+        block.replace_with(BeautifulSoup(brief, "html.parser"))
     for element in article.select("details"):
         element["open"] = ""
     for element in article.select("[id]"):
         element["id"] = _anchor(name, element["id"])
     for image in article.select("img"):
         image["src"] = urljoin(name, image["src"])
+        del image["loading"]
     for link in article.select("a[href]:not([href^=http])"):
-        page, _, fragment = urljoin(name, link["href"]).partition("#")
+        _, _, page, _, fragment = urlsplit(urljoin(name, link["href"]))
         page = page.removesuffix(".html")
         if page in names:
             link["href"] = f"#{_anchor(page, fragment)}"

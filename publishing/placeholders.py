@@ -1,6 +1,5 @@
 """Fill each `{{ name argument }}` in the prose pages, so that no result is typed by hand."""
 
-import os
 import re
 from collections.abc import Callable
 from functools import partial
@@ -14,9 +13,10 @@ from sphinx.util import logging
 from delaypop.display.markup import escape, pipe_table
 from delaypop.ledger.printed import HEDGE_BAND, NUMERICAL_ZERO
 from delaypop.papers import PAPERS
-from delaypop.papers.dbtppg import appendix, figures
+from delaypop.papers.dbtppg import appendix
+from delaypop.papers.dbtppg.figures import headline
 from delaypop.papers.lewis.scan import DIFFERENCES
-from publishing import findings, provenance, standings
+from publishing import citation, figures, findings, provenance, standings
 
 PLACEHOLDER = re.compile(r"(?<!`)\{\{ ([a-z-]+)(?: (\S+))? \}\}")
 
@@ -25,13 +25,13 @@ def fill(app: Sphinx, page: str, source: list[str]) -> None:
     if not page.startswith("book/"):
         return
     generators: dict[str, Callable[..., str]] = {
+        "appendix-a": lambda: figures.of(Path(app.outdir), headline(appendix.comparison())),
+        "bibtex": citation.bibtex,
         "checksums": provenance.checksums,
         "commit": provenance.commit,
         "computed": lambda name: escape(findings.entries()[name].computed or ""),
-        "conclusions": standings.in_full,
-        "conclusions-in-brief": standings.in_brief,
+        "conclusions": standings.listing,
         "findings": findings.listing,
-        "front-figure": partial(_front_figure, app),
         "hedge-band": lambda: f"{HEDGE_BAND:.0%}",
         "numerical-zero": lambda: f"{NUMERICAL_ZERO:g}",
         "packages": provenance.packages,
@@ -59,12 +59,3 @@ def _symbols() -> str:
         rows = [[escape(cell) for cell in row] for row in symbols]
         parts += [f"### {title}", pipe_table(["symbol", "meaning", "unit"], rows)]
     return "\n\n".join(parts)
-
-
-def _front_figure(app: Sphinx) -> str:
-    figure = figures.headline(appendix.comparison())
-    path = Path(app.doctreedir) / "headline.png"
-    path.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path)
-    relative = Path(os.path.relpath(path, Path(app.srcdir) / "book")).as_posix()
-    return f"```{{figure}} {relative}\n:alt: {figure.alt}\n\n{figure.caption}\n```"

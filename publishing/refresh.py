@@ -8,12 +8,27 @@ from pathlib import Path
 
 import nbformat
 
-from publishing import ROOT, standings
+from publishing import ROOT, citation, standings
 from publishing.execution import KERNEL, execute
 
 NOTEBOOKS = ROOT / "notebooks"
-# Cells that only put computed text on the page, so that their code would be clutter.
-PROSE_CALLS = ("say(", "conclusions(", "verdicts(", "ledger_table(")
+# Cells that only put results on the page, so that their code would be clutter.
+FORMATTING = ("say(", "conclusions(", "verdicts(", "table(", "equations(", "explore(")
+INSTALL = """\
+# Installs the package where it is missing, as on Colab.
+import subprocess
+import sys
+from importlib.util import find_spec
+
+repository = "{}"
+if not find_spec("delaypop"):
+    address = repository or input("The address of the book's repository: ").strip()
+    subprocess.run([sys.executable, "-m", "pip", "install", f"git+{{address}}"], check=True)"""
+
+
+def installer() -> str:
+    """The first code of every notebook."""
+    return INSTALL.format(citation.declared_repository())
 
 
 def refresh(path: Path) -> None:
@@ -24,14 +39,18 @@ def refresh(path: Path) -> None:
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
     }
     for cell in notebook.cells:
-        if cell.cell_type == "code" and cell.source.startswith(PROSE_CALLS):
-            cell.metadata["tags"] = sorted({*cell.metadata.get("tags", []), "remove-input"})
-            cell.metadata["jupyter"] = {"source_hidden": True}
-        if "hide-cell" in cell.metadata.get("tags", []):
-            cell.metadata["mystnb"] = {
-                "code_prompt_show": "Solution",
-                "code_prompt_hide": "Solution",
-            }
+        tags = set(cell.metadata.get("tags", []))
+        if "install" in tags:
+            cell.source = installer()
+        if cell.cell_type == "code" and cell.source.startswith(FORMATTING) and not tags:
+            tags.add("remove-input")
+        cell.metadata = {"tags": sorted(tags)} if tags else {}
+        if tags & {"hide-input", "remove-input", "hide-cell", "remove-cell"}:
+            cell.metadata["jupyter"] = {"source_hidden": True}  # JupyterLab ignores the tags
+        if "hide-cell" in tags:
+            cell.metadata["jupyter"]["outputs_hidden"] = cell.metadata["collapsed"] = True
+            prompts = ["code_prompt_show", "code_prompt_hide"]
+            cell.metadata["mystnb"] = dict.fromkeys(prompts, "Solution")
     nbformat.write(notebook, path)
 
 

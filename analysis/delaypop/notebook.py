@@ -1,7 +1,8 @@
-"""What the chapters display. All but the images is Markdown, which nbval compares."""
+"""What the chapters display, in forms that nbval compares."""
 
 import inspect
 import math
+import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,9 +12,12 @@ from IPython.display import display
 
 from delaypop.display.explorer import Explorer
 from delaypop.display.markup import escape, pipe_table, with_subscripts
+from delaypop.display.plotted import plotted
 from delaypop.ledger import Ledger
-from delaypop.ledger.render import card, conclusion_table, tally, verdict_label
+from delaypop.ledger.render import conclusion_table, folding_line, tally, verdict_label
 from delaypop.plotting import BookFigure
+
+_NUMBERS = "text/x-plotted-numbers"  # no viewer shows this type
 
 
 def say(text: str) -> None:
@@ -31,17 +35,21 @@ def show(figure: BookFigure) -> None:
     """A figure above its caption."""
     if not (figure.caption and figure.alt):
         raise ValueError("a figure needs a caption and alt text: call its described method")
-    display(
-        {"image/png": figure._repr_png_()}, metadata={"image/png": {"alt": figure.alt}}, raw=True
-    )
-    # The site reads the alt text from this comment.
-    _markdown(f"<!-- alt: {figure.alt} -->\n\n{figure.caption}")
+    # The site asks for SVG. JupyterLab would not show that in a notebook that has yet to be run.
+    if os.environ.get("DELAYPOP_FIGURES") == "svg":
+        images: dict[str, Any] = {"image/svg+xml": figure._svg()}
+        metadata = {"alt": figure.alt, "phone": figure._for_a_phone()._svg()}
+    else:
+        images, metadata = {"image/png": figure._repr_png_()}, {"alt": figure.alt}
+    bundle = images | {_NUMBERS: plotted(figure), "text/plain": figure.alt}
+    display(bundle, metadata=dict.fromkeys(images, metadata), raw=True)
+    _markdown(f"**Figure.** {figure.caption}")
 
 
 def explore(explorer: Explorer, **position: float) -> None:
     """A still of an explorer. The site puts the sliders in its place."""
     show(explorer.still(**position))
-    _markdown("<!-- explorer -->")
+    _markdown('<div class="explorer"></div>')
 
 
 def table(frame: pd.DataFrame, caption: str, formats: Mapping[str, str] | None = None) -> None:
@@ -62,14 +70,13 @@ def conclusions(ledger: Ledger) -> None:
 
 
 def verdicts(ledger: Ledger, *names: str) -> None:
-    """The named claims in full. The findings page links to this place as their evidence."""
-    for name in names:
-        text = card(ledger[name])
-        _markdown("\n".join(f"> {line}".rstrip() for line in text.splitlines()))
+    """The named claims, as lines that open. The findings link to this place as their evidence."""
+    lines = "\n".join(folding_line(ledger[name]) for name in names)
+    _markdown(f'<blockquote class="claims">\n{lines}\n</blockquote>')
 
 
 def ledger_table(ledger: Ledger) -> None:
-    """Every claim of a paper, a row each."""
+    """Every claim of a paper, a row each. The book leaves this to its findings page."""
     entries = [claim.entry() for claim in ledger]
     rows = [
         [f"`{e.id}`", with_subscripts(f"{e.location}: {e.claim}"), verdict_label(e)]

@@ -3,7 +3,8 @@
 import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import wraps
+from contextvars import ContextVar
+from functools import partial, wraps
 from typing import Any, ParamSpec
 
 import matplotlib as mpl
@@ -11,13 +12,17 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.rcsetup import cycler
 
 from delaypop.display.palette import COLOURS, GUIDE, LINES
 from delaypop.display.palette import COMPUTED as COMPUTED  # readers draw with it
 
 WIDTH = 7.2  # inches: the width of the page's text
+_PHONE = 3.9
+_width = ContextVar("width", default=WIDTH)
 _STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=COLOURS),
     "axes.spines.top": False,
@@ -30,6 +35,7 @@ _STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "legend.fontsize": 9,
     "lines.linewidth": 1.7,
+    "svg.hashsalt": "delaypop",  # or its ids would be random
 }
 
 Arguments = ParamSpec("Arguments")
@@ -40,6 +46,7 @@ class BookFigure(Figure):
 
     caption = ""
     alt = ""
+    _redraw: "Callable[[], BookFigure] | None" = None
 
     def described(self, caption: str, *, alt: str = "") -> "BookFigure":
         self.caption, self.alt = caption, alt or self.alt
@@ -52,6 +59,28 @@ class BookFigure(Figure):
             # Unlike savefig, this lays the figure out once and not twice.
             FigureCanvasAgg(self).print_png(image, metadata={"Software": None})
         return image.getvalue()
+
+    def _svg(self) -> str:
+        image = io.StringIO()
+        with style():
+            FigureCanvasSVG(self).print_svg(image, metadata={"Creator": None, "Date": None})
+        return image.getvalue()
+
+    def _for_a_phone(self) -> "BookFigure":
+        """The figure drawn again in a narrow column, if a `styled` function made it."""
+        usual = _width.set(_PHONE)
+        try:
+            return self._redraw() if self._redraw else self
+        finally:
+            _width.reset(usual)
+
+    def legend(self, *args: Any, ncols: int = 1, **kwargs: Any) -> Legend:
+        """As in Matplotlib, but with fewer columns if they would not fit."""
+        legend = super().legend(*args, ncols=ncols, **kwargs)
+        if ncols == 1 or legend.get_window_extent().width <= self.bbox.width:
+            return legend
+        legend.remove()
+        return self.legend(*args, ncols=ncols - 1, **kwargs)
 
 
 @contextmanager
@@ -67,7 +96,9 @@ def styled(draw: Callable[Arguments, BookFigure]) -> Callable[Arguments, BookFig
     @wraps(draw)
     def draw_in_style(*args: Arguments.args, **kwargs: Arguments.kwargs) -> BookFigure:
         with style():
-            return draw(*args, **kwargs)
+            figure = draw(*args, **kwargs)
+        figure._redraw = partial(draw_in_style, *args, **kwargs)
+        return figure
 
     return draw_in_style
 
@@ -76,8 +107,31 @@ def canvas(
     rows: int = 1, columns: int = 1, *, height: float = 3.4, **options: Any
 ) -> tuple[BookFigure, Any]:
     """A figure as wide as the page, and its axes. `options` go to `Figure.subplots`."""
-    figure = BookFigure(figsize=(WIDTH, height), dpi=130, layout="constrained")
-    return figure, figure.subplots(rows, columns, **options)
+    if page_width() == WIDTH or columns == 1:
+        figure = _sheet(height)
+        return figure, figure.subplots(rows, columns, **options)
+    figure = _sheet(0.85 * height * columns)
+    options.pop("width_ratios", None)
+    stacked = figure.subplots(rows * columns, **options)
+    return figure, stacked.reshape(rows, columns).squeeze()
+
+
+def mosaic(rows: list[list[str]], *, height: float, **options: Any) -> tuple[BookFigure, Any]:
+    """A figure whose named panels may span several cells, as in `Figure.subplot_mosaic`."""
+    if page_width() != WIDTH:
+        rows = [[name] for name in dict.fromkeys(name for row in rows for name in row)]
+        height, options = 2 * len(rows), {"height_ratios": [2] + [1] * (len(rows) - 1)}
+    figure = _sheet(height)
+    return figure, figure.subplot_mosaic(rows, **options)  # type: ignore[arg-type]
+
+
+def page_width() -> float:
+    """The inches that a figure has, which are fewer while it is drawn for a phone."""
+    return _width.get()
+
+
+def _sheet(height: float) -> BookFigure:
+    return BookFigure(figsize=(page_width(), height), dpi=130, layout="constrained")
 
 
 def lines(axes: Axes, frame: pd.DataFrame, label: str = "{}", **options: Any) -> None:

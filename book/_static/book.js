@@ -1,23 +1,24 @@
 // The filters of the findings page. The address keeps them, so that a view can be linked to.
 function filterFindings(form) {
-  const selects = [...form.querySelectorAll("select")];
-  const claims = [...document.querySelectorAll(".claim")];
+  const fields = [...form.querySelectorAll("input, select")];
+  const rows = [...document.querySelectorAll(".claim")];
+  const texts = rows.map((row) => row.textContent.toLowerCase());
   const query = new URLSearchParams(location.search);
 
   function apply() {
-    for (const claim of claims) {
-      claim.hidden = selects.some(({ name, value }) => value && claim.dataset[name] !== value);
-    }
-    for (const section of new Set(claims.map((claim) => claim.closest("section")))) {
-      section.hidden = !section.querySelector(".claim:not([hidden])");
-    }
-    const shown = claims.filter((claim) => !claim.hidden).length;
-    form.querySelector("output").value = `${shown} of ${claims.length} claims`;
+    const { text, paper, verdict } = form.elements;
+    const words = text.value.toLowerCase().split(/\s+/);
+    rows.forEach((row, index) => {
+      const chosen = [paper, verdict].every(({ name, value }) => !value || row.dataset[name] === value);
+      row.hidden = !chosen || !words.every((word) => texts[index].includes(word));
+    });
+    form.querySelector("output").value = `${rows.filter((row) => !row.hidden).length} of ${rows.length} rows`;
   }
 
-  for (const select of selects) select.value = query.get(select.name) ?? "";
-  form.addEventListener("change", () => {
-    const chosen = selects.filter(({ value }) => value).map(({ name, value }) => [name, value]);
+  for (const field of fields) field.value = query.get(field.name) ?? "";
+  form.addEventListener("submit", (event) => event.preventDefault());
+  form.addEventListener("input", () => {
+    const chosen = fields.filter(({ value }) => value).map(({ name, value }) => [name, value]);
     history.replaceState(null, "", `?${new URLSearchParams(chosen)}`);
     apply();
   });
@@ -25,17 +26,25 @@ function filterFindings(form) {
   apply();
 }
 
-// Whatever scrolls sideways must be within reach of the keyboard.
-function focusScrollers() {
-  const candidates = "pre, div.math, span.math, .pst-scrollable-table-container, .cell_output";
-  for (const element of document.querySelectorAll(candidates)) {
-    const { scrollWidth, clientWidth, scrollHeight, clientHeight } = element;
-    if (scrollWidth > clientWidth || scrollHeight > clientHeight) element.tabIndex = 0;
-  }
+// A link to a claim lands on it, opened, whatever the filters say.
+function openLinkedClaim() {
+  const claim = document.getElementById(location.hash.slice(1));
+  if (!claim?.matches(".claim")) return;
+  claim.hidden = false;
+  (claim.querySelector("details") ?? claim).open = true;
+  claim.scrollIntoView({ behavior: "instant" });
 }
 
-document.querySelectorAll("form.filters").forEach(filterFindings);
-addEventListener("load", () => {
-  Promise.resolve(window.MathJax?.startup?.promise).then(focusScrollers);
+// Whatever scrolls sideways must be within reach of the keyboard. A formula gets its size late.
+const scrollers = new ResizeObserver((changes) => {
+  for (const { target } of changes) {
+    if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
+  }
 });
-addEventListener("resize", focusScrollers);
+document
+  .querySelectorAll("pre, .math, .pst-scrollable-table-container, .cell_output")
+  .forEach((element) => scrollers.observe(element));
+
+document.querySelectorAll("form.filters").forEach(filterFindings);
+openLinkedClaim();
+addEventListener("hashchange", openLinkedClaim);

@@ -1,16 +1,31 @@
 // Shows views that the package has computed. No model is written here.
 
+const root = document.querySelector(".explorer");
+
+// Plotly is large, so it loads only when the reader comes near.
+const { src: here, id } = document.currentScript;
+new IntersectionObserver((changes, observer) => {
+  if (!changes.some((change) => change.isIntersecting)) return;
+  observer.disconnect();
+  for (const name of ["plotly.min.js", `explorers/${id}.js`]) {
+    const script = { src: new URL(name, here), async: false };
+    document.head.append(Object.assign(document.createElement("script"), script));
+  }
+}, { rootMargin: "800px" }).observe(root);
+
 function mountExplorer(data) {
-  const root = document.querySelector(".explorer");
   const add = (parent, tag, properties = {}) =>
     parent.appendChild(Object.assign(document.createElement(tag), properties));
 
-  const still = document.querySelector(".explorer-still");
+  const still = root.parentNode.querySelector("figure");
   const controls = add(root, "div", { className: "sliders" });
   const plot = add(root, "div", { className: "plot", role: "img" });
   plot.setAttribute("aria-label", still.querySelector("img").alt);
   const readout = add(root, "dl", { className: "readout", ariaLive: "polite" });
-  add(root, "p", { className: "caption", textContent: data.subject });
+  const label = still.querySelector(".figure-caption");
+  const caption = `${label.querySelector("strong").textContent} ${data.subject}`;
+  add(root, "p", { className: "figure-caption", id: label.id, textContent: caption });
+  label.removeAttribute("id");
   still.classList.add("replaced");
 
   const sliders = data.sliders.map((slider, index) => {

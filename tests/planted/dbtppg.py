@@ -16,5 +16,5 @@ ERRORS = [
     Error("the smallest root first", RECURRENCE, "-np.abs(roots)", "np.abs(roots)"),
     Error("eggs dated by their maturity", CONTROLS, "start <= laid <", "start <= month <"),
     Error("a control with no start", CONTROLS, "start <= laid <", "laid <"),
-    Error("time elapsed for time left", CONTROLS, "[HORIZON - DELAY - start]", "[start]"),
+    Error("time elapsed for time left", CONTROLS, "HORIZON - model.delay - start", "start"),
 ]

@@ -19,7 +19,7 @@ from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 
 from delaypop.display.palette import BLUE, GREEN, VERMILION
-from delaypop.plotting import WIDTH, BookFigure, styled
+from delaypop.plotting import BookFigure, page_width, styled
 
 if TYPE_CHECKING:
     from delaypop.models.network import DelayNetwork
@@ -77,9 +77,9 @@ def block_diagram(links: Sequence[Link]) -> BookFigure:
     if not links:
         raise ValueError("a diagram needs at least one link")
     layout = _Layout(links, upright=False)
-    if layout.size[0] > _SHRINK * WIDTH:
+    if layout.size[0] > _SHRINK * page_width():
         layout = min(layout, _Layout(links, upright=True), key=lambda each: each.size[0])
-    width, height = max(layout.size[0], WIDTH), layout.size[1]
+    width, height = max(layout.size[0], page_width()), layout.size[1]
     # Agg cannot draw an image of more than 2^16 pixels a side.
     figure = BookFigure(figsize=(width, height), dpi=min(130, 30_000 / max(width, height)))
     axes = figure.add_axes((0, 0, 1, 1))

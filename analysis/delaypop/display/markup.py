@@ -1,11 +1,12 @@
 """Markdown that shows text as it is."""
 
+import html
 import re
 from collections.abc import Iterable, Sequence
 
 _SPECIAL = re.compile(r"([\\`*_<>\[\]|$])")
 _MATH = re.compile(r"(\$[^$]+\$)")
-_SUBSCRIPT = re.compile(r"((?:(?<![A-Za-z])[A-Za-z]|[α-ω])′?)\\_([A-Za-z0-9]{1,3})(?![A-Za-z0-9])")
+_SUBSCRIPT = re.compile(r"((?:(?<![A-Za-z])[A-Za-z]|[α-ω])′?)\\?_([A-Za-z0-9]{1,3})(?![A-Za-z0-9])")
 
 
 def escape(text: str) -> str:
@@ -20,6 +21,11 @@ def escape(text: str) -> str:
 def with_subscripts(text: str) -> str:
     """Escaped text in which a symbol such as d_j has its subscript lowered."""
     return _SUBSCRIPT.sub(r"\1<sub>\2</sub>", escape(text))
+
+
+def as_html(text: str) -> str:
+    """The same for a place where Markdown is not read."""
+    return _SUBSCRIPT.sub(r"\1<sub>\2</sub>", html.escape(text, quote=False))
 
 
 def pipe_table(

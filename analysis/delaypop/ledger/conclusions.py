@@ -13,7 +13,7 @@ class Conclusion:
 
     `standing` is ``stands``, ``stands in part``, ``does not follow`` or ``cannot be tested``.
     `stated_by` holds the ids of the claims that are the conclusion, and `supported_by` those of the
-    steps towards it.
+    steps towards it. `reason` says in a sentence why it falls short, and is empty if it stands.
     """
 
     paper: str
@@ -23,6 +23,7 @@ class Conclusion:
     standing: str
     stated_by: tuple[str, ...]
     supported_by: tuple[str, ...]
+    reason: str = ""
 
 
 def standing(stated_by: Sequence[Claim], supported_by: Sequence[Claim]) -> str:

@@ -14,7 +14,7 @@ class Ledger:
     def __init__(self, paper: str) -> None:
         self.paper = paper
         self._claims: dict[str, Claim] = {}
-        self._conclusions: dict[str, tuple[str, str, list[Claim], list[Claim]]] = {}
+        self._conclusions: dict[str, tuple[str, str, str, list[Claim], list[Claim]]] = {}
 
     def claim(
         self,
@@ -36,9 +36,20 @@ class Ledger:
         return lambda f: self._add(Claim(self._id(name), location, printed, f, rests_on=basis))
 
     def conclude(
-        self, name: str, statement: str, *, location: str, stated_by: str, supported_by: str = ""
+        self,
+        name: str,
+        statement: str,
+        *,
+        location: str,
+        stated_by: str,
+        supported_by: str = "",
+        reason: str = "",
     ) -> None:
-        """Declare a main conclusion. The last two arguments name claims, with spaces between."""
+        """Declare a main conclusion.
+
+        `stated_by` and `supported_by` name claims, with spaces between. `reason` is for a
+        conclusion that does not stand in full.
+        """
         stated, steps = ([self[n] for n in names.split()] for names in (stated_by, supported_by))
         if name in self._conclusions:
             raise ValueError(f"{self.paper} already has a conclusion called {name!r}")
@@ -48,13 +59,22 @@ class Ledger:
             if claim.conclusion:
                 raise ValueError(f"{claim.id} already bears on {claim.conclusion!r}")
             claim.conclusion = name
-        self._conclusions[name] = location, statement, stated, steps
+        self._conclusions[name] = location, statement, reason, stated, steps
 
     def conclusions(self) -> list[Conclusion]:
         """Each main conclusion, with its standing."""
         return [
-            Conclusion(self.paper, name, location, statement, standing(*claims), *map(_ids, claims))
-            for name, (location, statement, *claims) in self._conclusions.items()
+            Conclusion(
+                self.paper,
+                name,
+                place,
+                text,
+                standing(stated, steps),
+                _ids(stated),
+                _ids(steps),
+                reason,
+            )
+            for name, (place, text, reason, stated, steps) in self._conclusions.items()
         ]
 
     def __iter__(self) -> Iterator[Claim]:

@@ -11,10 +11,10 @@ from typing import Any
 
 from tabulate import tabulate
 
-from delaypop.display.markup import escape, pipe_table, with_subscripts
+from delaypop.display.markup import as_html, escape, pipe_table, with_subscripts
 from delaypop.ledger.claims import Claim, Entry
 from delaypop.ledger.conclusions import Conclusion
-from delaypop.ledger.printed import VERDICTS, Bound, Identity, Word
+from delaypop.ledger.printed import DISCREPANT, VERDICTS, Bound, Identity, Word
 
 Rows = Sequence[Entry] | Sequence[Conclusion]
 
@@ -37,12 +37,17 @@ def tally(entries: Sequence[Entry]) -> str:
     return text + f"; and {rest} true by definition" * bool(rest)
 
 
+def standing_text(conclusion: Conclusion) -> str:
+    reason = with_subscripts(conclusion.reason)
+    return f"**{conclusion.standing}**" + f". {reason}" * bool(reason)
+
+
 def conclusion_table(conclusions: Sequence[Conclusion]) -> str:
     """A paper's conclusions as Markdown, each with the claims that state it."""
     rows = [
         [
             f"{with_subscripts(each.statement)} ({escape(each.location)})",
-            f"**{each.standing}**",
+            standing_text(each),
             ", ".join(f"`{name}`" for name in each.stated_by),
         ]
         for each in conclusions
@@ -50,19 +55,25 @@ def conclusion_table(conclusions: Sequence[Conclusion]) -> str:
     return pipe_table(["the paper's conclusion, in our words", "standing", "decided by"], rows)
 
 
-def card(claim: Claim) -> str:
-    """One claim in full, as Markdown paragraphs."""
+def folding_line(claim: Claim) -> str:
+    """A claim as one line that opens. It starts open if the claim fails in its plain meaning."""
     entry = claim.entry(math_markup=True)
-    values = f"*{_source_label(claim)}:* {with_subscripts(entry.printed)}"
+    fails = " open" * (claim.plain_verdict == DISCREPANT)
+    return (
+        f'<details class="claim {entry.verdict}" id="{entry.id}"{fails}>'
+        f"<summary><b>{verdict_label(entry)}</b> · {as_html(entry.claim)}</summary>\n\n"
+        f"{grounds(claim)} (`{entry.id}`)\n\n</details>"
+    )
+
+
+def grounds(claim: Claim) -> str:
+    """The two sides of a claim and its explanation, as Markdown."""
+    entry = claim.entry(math_markup=True)
+    sides = f"*{_source_label(claim)} ({escape(entry.location)}):* {with_subscripts(entry.printed)}"
     if entry.computed is not None:
         ours = "In our reconstruction" if entry.basis == "reconstruction" else "Computed"
-        values += f"\\\n*{ours}:* {with_subscripts(entry.computed)}"
-    parts = [
-        f"**{verdict_label(entry)}** · `{entry.id}` · {escape(entry.location)}",
-        f"*The claim:* {with_subscripts(entry.claim)}\\\n{values}",
-        with_subscripts(entry.explanation),
-    ]
-    return "\n\n".join(part for part in parts if part)
+        sides += f"\\\n*{ours}:* {with_subscripts(entry.computed)}"
+    return f"{sides}\n\n{with_subscripts(entry.explanation)}".rstrip()
 
 
 def as_table(entries: Sequence[Entry]) -> str:
@@ -77,7 +88,8 @@ def as_table(entries: Sequence[Entry]) -> str:
 
 def as_standings(conclusions: Sequence[Conclusion]) -> str:
     rows = [
-        [c.standing, f"{c.location}: {c.statement}", "\n".join(c.stated_by)] for c in conclusions
+        [c.standing, f"{c.location}: {c.statement}\n{c.reason}".strip(), "\n".join(c.stated_by)]
+        for c in conclusions
     ]
     return _grid(["standing", "conclusion", "decided by"], rows, [16, _columns() - 60, 44])
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from delaypop.display.palette import BLUE, GUIDE, LINES, SKY
 from delaypop.models.stability import StabilityChart
-from delaypop.plotting import BookFigure, canvas, lines, styled
+from delaypop.plotting import BookFigure, canvas, lines, mosaic, styled
 from delaypop.synthesis.delays import CASES, SHORT_AND_LONG, hopf_delay
 from delaypop.synthesis.renewal import Broods, Kernel, Window
 
@@ -62,10 +62,8 @@ def postponement(safe: pd.DataFrame, risky: pd.DataFrame, mortality: float) -> B
 
 @styled
 def feedback(chart: StabilityChart, runs: Mapping[str, pd.DataFrame]) -> BookFigure:
-    figure, placeholder = canvas(height=5.6)
-    placeholder.remove()
     names = sorted(runs, key=CASES.__getitem__)
-    panels = figure.subplot_mosaic([["chart"] * 3, [*names]], height_ratios=(1.6, 1))
+    figure, panels = mosaic([["chart"] * 3, names], height=5.6, height_ratios=(1.6, 1))
     axes = panels["chart"]
     axes.contourf(chart.x, chart.y, chart.growth_rate, [-np.inf, 0], colors=[SKY], alpha=0.45)
     gains = np.linspace(chart.x[0], -1.2, 100)
@@ -84,7 +82,7 @@ def feedback(chart: StabilityChart, runs: Mapping[str, pd.DataFrame]) -> BookFig
     last.legend()
     return figure.described(
         "**What a delayed feedback does** (ours). Above: the shading is where the computed roots "
-        "show stability, and the black lines are the closed form. Below: runs at the six dots.",
+        "show stability, and the solid lines are the closed form. Below: runs at the six dots.",
         alt="The stable region covers all delays for weak feedback, only short delays for strong "
         "negative feedback, and none for strong positive feedback. The runs bear this out.",
     )

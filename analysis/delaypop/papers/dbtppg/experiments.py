@@ -10,6 +10,7 @@ from delaypop.models.ranges import NON_NEGATIVE
 from .independent import euler_lotka_root
 from .model import DELAY, HORIZON, STUDIED_DELAYS, PigeonModel
 
+BASELINE = PigeonModel()
 SETTLED = 0.01  # how near λ* the monthly factor must stay for growth to count as exponential
 
 # The paper gives no values for its extensions. These are ours, for illustration.
@@ -40,18 +41,19 @@ def phases(model: PigeonModel, until: int = 4 * HORIZON) -> Phases:
     """Latency ends at the first increase; explosion starts once the monthly factor has settled."""
     factors = monthly_factors(model.run(until))
     unsettled = factors.index[(factors / model.growth_factor - 1).abs() > SETTLED]
-    return Phases(int(factors.index[factors > 1][0]), int(unsettled.max()) + 1)
+    first = min(factors.index[factors > 1], default=model.delay)
+    return Phases(int(first), int(max(unsettled, default=first - 1)) + 1)
 
 
-def delay_study(delays: range = STUDIED_DELAYS) -> pd.DataFrame:
-    """§3.5: growth and the critical mortality for each delay."""
-    models = [PigeonModel(delay) for delay in delays]
+def delay_study(delays: range = STUDIED_DELAYS, model: PigeonModel = BASELINE) -> pd.DataFrame:
+    """§3.5: growth and the critical mortality for each delay, or NaN where there is none."""
+    models = [replace(model, delay=delay) for delay in delays]
     return pd.DataFrame(
         {
             "growth factor": [model.growth_factor for model in models],
-            "doubling time": [model.doubling_time for model in models],
+            "doubling time": [_if_any(model, "doubling_time") for model in models],
             "pairs in month 60": [model.run()[HORIZON] for model in models],
-            "critical d": [model.critical_mortality for model in models],
+            "critical d": [_if_any(model, "critical_mortality") for model in models],
             "critical d if young die": [
                 replace(model, young_die=True).critical_mortality for model in models
             ],
@@ -60,11 +62,18 @@ def delay_study(delays: range = STUDIED_DELAYS) -> pd.DataFrame:
     )
 
 
-def mortality_study(delays: tuple[int, ...], young_die: bool) -> pd.DataFrame:
+def _if_any(model: PigeonModel, quantity: str) -> float:
+    try:
+        return getattr(model, quantity)
+    except ValueError:
+        return np.nan
+
+
+def mortality_study(delays: tuple[int, ...], young_die: bool, fertility: float = 1) -> pd.DataFrame:
     """Growth factors: a row for each mortality from 0 to 1, a column for each delay."""
 
     def factor(delay: int, mortality: float) -> float:
-        recruits = (1 - mortality) ** delay if young_die else 1
+        recruits = fertility * ((1 - mortality) ** delay if young_die else 1)
         return euler_lotka_root(delay, mortality, recruits) if recruits else 0
 
     mortalities = np.linspace(0, 1, 26)
@@ -109,13 +118,15 @@ def regress(pairs: np.ndarray, delay: int = DELAY) -> tuple[float, float]:
     return float(1 - survival), float(fertility)
 
 
-def recovery_study(start: float = 100, shock_size: float = 5, runs: int = 500) -> pd.DataFrame:
+def recovery_study(
+    start: float = 100, shock_size: float = 5, runs: int = 500, delay: int = DELAY
+) -> pd.DataFrame:
     """How well the regression of §4.4 recovers d and r from five years of shocked counts."""
     rows = []
     for fertility in (1.0, MORTALITY):
-        model = PigeonModel(mortality=MORTALITY, fertility=fertility)
+        model = PigeonModel(delay, MORTALITY, fertility)
         counts = ensemble(model, shock_size, runs=runs, start=start).to_numpy().T
-        estimates = np.array([regress(run) for run in counts])
+        estimates = np.array([regress(run, delay) for run in counts])
         for name, true, column in zip("dr", (MORTALITY, fertility), estimates.T, strict=True):
             low, median, high = np.quantile(column, [0.05, 0.5, 0.95])
             flock = "growing" if fertility > MORTALITY else "steady"
@@ -124,10 +135,13 @@ def recovery_study(start: float = 100, shock_size: float = 5, runs: int = 500) -
 
 
 def controlled_run(
-    start: int, months: int = HORIZON, strength: float = CONTROL_STRENGTH
+    start: int,
+    months: int = HORIZON,
+    strength: float = CONTROL_STRENGTH,
+    model: PigeonModel = BASELINE,
 ) -> pd.Series:
     """Breeding pairs when a share of the eggs is removed for some months from `start` on."""
-    rule = PigeonModel().recurrence
+    rule = model.recurrence
     pairs = [1.0] * rule.order
     for month in range(rule.order, HORIZON + 1):
         laid = month - rule.order
@@ -136,16 +150,23 @@ def controlled_run(
     return pd.Series(pairs)
 
 
-def control_study(starts: range = range(0, LAST_START + 1, DELAY)) -> pd.DataFrame:
+def control_study(
+    starts: range = range(0, LAST_START + 1, DELAY),
+    strength: float = CONTROL_STRENGTH,
+    model: PigeonModel = BASELINE,
+) -> pd.DataFrame:
     """§5.4: the per cent by which three policies cut the final count, by month of starting."""
-    final = float(PigeonModel().run()[HORIZON])
-    response = impulse_response(PigeonModel())
+    final, response = float(model.run()[HORIZON]), impulse_response(model)
     remaining = {
-        "control for good": [controlled_run(start)[HORIZON] for start in starts],
-        "one year of control": [controlled_run(s, CAMPAIGN_MONTHS)[HORIZON] for s in starts],
-        # A clutch laid at the start would have joined the count one delay later.
-        "one clutch removed": [final - response[HORIZON - DELAY - start] for start in starts],
+        name: [controlled_run(start, months, strength, model)[HORIZON] for start in starts]
+        for name, months in [
+            ("control for good", HORIZON),
+            ("one year of control", CAMPAIGN_MONTHS),
+        ]
     }
+    # A clutch laid at the start would have joined the count one delay later.
+    lost = [response.get(HORIZON - model.delay - start, 0) for start in starts]
+    remaining["one clutch removed"] = [final - model.fertility * pairs for pairs in lost]
     return 100 * (1 - pd.DataFrame(remaining, index=pd.Index(starts, name="start")) / final)
 
 

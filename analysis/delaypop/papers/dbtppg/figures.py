@@ -30,7 +30,7 @@ def life_cycle(model: PigeonModel) -> BookFigure:
 
 @styled
 def headline(rows: pd.DataFrame) -> BookFigure:
-    figure, axes = canvas(height=2.0)
+    figure, axes = canvas(height=2.4)
     _printed_and_computed(axes, rows)
     axes.set_ylabel("pairs")
     return figure.described(
@@ -135,12 +135,11 @@ def mortality(printed_form: pd.DataFrame, young_die: pd.DataFrame) -> BookFigure
     for axes, factors, title in zip(panels, (printed_form, young_die), titles, strict=True):
         lines(axes, factors, "delay of {} months")
         axes.axhline(1, **GUIDE)
-        axes.set(xlabel="mortality $d$ (per month)", title=title, ylim=(0.5, 1.42))
+        axes.set(xlabel="mortality $d$ (per month)", title=title, ylim=(0.5, None))
     panels[0].set_ylabel("growth factor (per month)")
     panels[0].legend(loc="lower left")
     return figure.described(
-        "**Our run of the sensitivity study of §3.5**, at $r = 1$. A flock grows where its curve "
-        "is above 1.",
+        "**Our run of the sensitivity study of §3.5.** A flock grows where its curve is above 1.",
         alt="In the paper's form the curves for all delays reach one only at a mortality of one. "
         "When the young die too, they cross one far sooner, and sooner for longer delays.",
     )
@@ -178,7 +177,7 @@ def shocks(runs: pd.DataFrame, path: pd.Series) -> BookFigure:
     counts.legend(loc="upper left")
     relative.set(ylabel="count ÷ count without shocks", title="(b) relative to the baseline")
     return figure.described(
-        f"**The shocks of Appendix C** in {runs.shape[1]:,} seeded runs of ours, without deaths.",
+        f"**The shocks of Appendix C** in {runs.shape[1]:,} seeded runs of ours.",
         alt="Bands of shocked runs lie evenly above and below the deterministic path. Relative to "
         "that path they open with the first shocks and then keep their width.",
     )
@@ -204,8 +203,8 @@ def control(cuts: pd.DataFrame) -> BookFigure:
     axes.set(xlabel="start of the control (month)", ylabel="cut in the final count (%)")
     figure.legend(loc="outside upper center", ncols=3)
     return figure.described(
-        "**Early against late control (§5.4)**, in our runs. The first two policies remove half "
-        "of the eggs.",
+        "**Early against late control (§5.4)**, in our runs. The first two policies remove a "
+        "share of the eggs.",
         alt="A lasting control and a single clutch removed both achieve less the later they come. "
         "One year of control achieves about the same share whenever it starts.",
     )

@@ -16,6 +16,7 @@ from delaypop.models.network import DelayNetwork
 from .model import Envelope, Fission, Gull, Insect, Vertebrate, Whale
 from .model.gull import FLEDGING_AGE
 
+INSECT, CELLS, VERTEBRATE, WHALE, GULL = Insect(), Fission(), Vertebrate(), Whale(), Gull()
 DECLINING = Vertebrate(birth_rate=0.08, death_rate=0)
 # From a gull that hardly breeds to one far beyond any clutch, and from no deaths to heavy ones.
 GULLS = tuple(Gull(size, rate) for size in (0.01, 0.4, 10) for rate in (0, 0.1, 1))
@@ -62,15 +63,15 @@ def _forms(insect: Insect) -> dict[str, Callable[[int, int], pd.Series]]:
 
 
 @cache
-def classical_runs() -> pd.DataFrame:
+def classical_runs(insect: Insect = INSECT) -> pd.DataFrame:
     """The adults of one life history under each classical form."""
-    return pd.DataFrame({name: run(4, GRIDS[-1]) for name, run in _forms(Insect()).items()})
+    return pd.DataFrame({name: run(4, GRIDS[-1]) for name, run in _forms(insect).items()})
 
 
 @cache
-def classical_rates() -> pd.DataFrame:
+def classical_rates(insect: Insect = INSECT) -> pd.DataFrame:
     """Each form's late growth rate on two grids, and extrapolated from four to a step of zero."""
-    insect, rows = Insect(), {}
+    rows = {}
     for name, run in _forms(insect).items():
         rates = [late_rate(run(16, cells), insect.egg_stage) for cells in GRIDS]
         rows[name] = rates[0], rates[-1], np.polyfit(1 / np.array(GRIDS), rates, 3)[-1]
@@ -87,34 +88,34 @@ def fission_errors() -> pd.Series:
 
 
 @cache
-def extra_root_runs() -> pd.DataFrame:
+def extra_root_runs(animal: Vertebrate = DECLINING) -> pd.DataFrame:
     """A declining population under eq. (11a), from two starts after a constant history."""
     times = np.linspace(0, 80, 321)
-    continuous = DECLINING.model.solve({"N": 1}, times)["N"]
-    return pd.DataFrame({"continuous": continuous, "consistent": DECLINING.solve(times)})
+    continuous = animal.model.solve({"N": 1}, times)["N"]
+    return pd.DataFrame({"continuous": continuous, "consistent": animal.solve(times)})
 
 
 @cache
-def real_roots_by_fecundity() -> pd.DataFrame:
+def real_roots_by_fecundity(animal: Vertebrate = DECLINING) -> pd.DataFrame:
     """The biotic potential and the rightmost root of eq. (12), by lifetime daughters kT₂."""
     rows = {}
     for daughters in np.geomspace(0.25, 4, 12):
-        animal = replace(DECLINING, birth_rate=daughters / DECLINING.reproductive_span)
+        animal = replace(animal, birth_rate=daughters / animal.reproductive_span)
         rows[daughters] = animal.biotic_potential(), animal.model.rightmost_root().real
     return pd.DataFrame.from_dict(rows, "index", columns=["potential", "rightmost"])
 
 
 @cache
-def whale_potentials() -> dict[int, float]:
-    return {figure: network.biotic_potential() for figure, network in Whale().networks.items()}
+def whale_potentials(whale: Whale = WHALE) -> dict[int, float]:
+    return {figure: network.biotic_potential() for figure, network in whale.networks.items()}
 
 
 @cache
-def whale_cohorts() -> pd.DataFrame:
+def whale_cohorts(whale: Whale = WHALE) -> pd.DataFrame:
     """The monthly births that descend from one month's daughters, under each whale model."""
     times = np.arange(40 * 12) / 12
     cohort = {"daughters": lambda time: float(time > -1.5 / 12)}
-    networks = Whale().networks.items()
+    networks = whale.networks.items()
     return pd.DataFrame(
         {f: network.simulate(cohort, times)["daughters"] for f, network in networks}
     )
@@ -138,9 +139,9 @@ def counted_births(whale: Whale, months: int) -> np.ndarray:
     return born[:months]
 
 
-def whale_elasticities() -> pd.DataFrame:
+def whale_elasticities(whale: Whale = WHALE) -> pd.DataFrame:
     """How the potential of Fig. 10 answers to each of its parameters."""
-    network = Whale().with_first_pregnancy
+    network = whale.with_first_pregnancy
     slopes = network.parameter_sensitivity()
     values = np.array([network.parameters[name] for name in slopes.index], dtype=float)
     return pd.DataFrame(
@@ -154,9 +155,14 @@ def whale_elasticities() -> pd.DataFrame:
 
 
 @cache
-def growth_rates() -> pd.DataFrame:
+def growth_rates(
+    insect: Insect = INSECT,
+    fission: Fission = CELLS,
+    vertebrate: Vertebrate = VERTEBRATE,
+    whale: Whale = WHALE,
+    gull: Gull = GULL,
+) -> pd.DataFrame:
     """Every growth rate that comes from a characteristic equation, beside a simulation's."""
-    insect, fission = Insect(), Fission()
     rows = {
         "insect, eq. (5), per day": (
             insect.biotic_potential(),
@@ -167,12 +173,12 @@ def growth_rates() -> pd.DataFrame:
             simulated_rate(fission.network, 1000),
         ),
     }
-    for figure, animal in (6, Vertebrate(death_rate=0)), (7, Vertebrate()):
+    for figure, animal in (6, replace(vertebrate, death_rate=0)), (7, vertebrate):
         run = animal.solve([0, 140, 150])
         rows[f"vertebrate, Fig. {figure}"] = animal.biotic_potential(), late_rate(run, 10)
-    for figure, network in Whale().networks.items():
-        rows[f"whale, Fig. {figure}"] = whale_potentials()[figure], simulated_rate(network, 200)
-    rows["gull, Fig. 11"] = Gull().biotic_potential(), simulated_rate(Gull().network, 100)
+    for figure, network in whale.networks.items():
+        rows[f"whale, Fig. {figure}"] = network.biotic_potential(), simulated_rate(network, 200)
+    rows["gull, Fig. 11"] = gull.biotic_potential(), simulated_rate(gull.network, 100)
     columns = ["from the equation", "from simulation"]
     return pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("model")
 
@@ -210,19 +216,19 @@ class GullRun:
 
 
 @cache
-def _unequal_years() -> Envelope:
-    real, wave = Gull().roots[:2]
+def _unequal_years(gull: Gull) -> Envelope:
+    real, wave = gull.roots[:2]
     return Envelope(1, math.log(real.real), 0.07, cmath.log(wave))
 
 
-def smooth_history(times: np.ndarray) -> np.ndarray:
+def smooth_history(times: np.ndarray, gull: Gull = GULL) -> np.ndarray:
     """Three unequal years with no seasons."""
-    return _unequal_years()(times)
+    return _unequal_years(gull)(times)
 
 
-def seasonal_history(times: np.ndarray) -> np.ndarray:
+def seasonal_history(times: np.ndarray, gull: Gull = GULL) -> np.ndarray:
     """The same years, each with the same spring peak."""
-    return smooth_history(times) * (1 + 0.5 * np.cos(2 * np.pi * (times - 0.4)))
+    return smooth_history(times, gull) * (1 + 0.5 * np.cos(2 * np.pi * (times - 0.4)))
 
 
 def drifting_history(times: np.ndarray) -> np.ndarray:
@@ -231,9 +237,11 @@ def drifting_history(times: np.ndarray) -> np.ndarray:
 
 
 @cache
-def gull_run(history: Callable[[np.ndarray], np.ndarray] = seasonal_history) -> GullRun:
+def gull_run(
+    history: Callable[[np.ndarray], np.ndarray] = seasonal_history, gull: Gull = GULL
+) -> GullRun:
     """Eq. (23) simulated, with its envelopes, and eqs. (27a) and (27b) delayed by three years."""
-    gull, per_year = Gull(), 40
+    per_year = 40
     times = np.arange(-3 * per_year, 7 * per_year + 1) / per_year
     later = gull.network.simulate(lambda time: float(history(np.asarray(time))), times[times >= 0])[
         "J"
@@ -277,16 +285,17 @@ def shared_delays(network: DelayNetwork, step: float) -> DelayNetwork:
 
 
 @cache
-def matrix_costs() -> pd.DataFrame:
+def matrix_costs(whale: Whale = WHALE) -> pd.DataFrame:
     """The size of the matrix for Fig. 9, and its error in α in per cent, by step in months."""
-    network, rows = Whale().with_ovulation, {}
+    network, rows = whale.with_ovulation, {}
     for months in (1, 2, 3, 4, 6, 12):
         step = months / 12
         matrices = [
             way.to_matrix(step) for way in (network.rounded(step), shared_delays(network, step))
         ]
         errors = [
-            100 * (math.log(m.growth_rate) / step / whale_potentials()[9] - 1) for m in matrices
+            100 * (math.log(m.growth_rate) / step / whale_potentials(whale)[9] - 1)
+            for m in matrices
         ]
         rows[months] = len(matrices[0].stages), errors[0], len(matrices[1].stages), errors[1]
     columns = ["rows, rounded", "error, rounded", "rows, shared", "error, shared"]

@@ -12,10 +12,12 @@ from scipy.optimize import brentq
 from delaypop.models.stability import StabilityChart
 
 from .logistic import DistributedDelay, hutchinson
-from .model import PrintedFemales, PrintedMales, late_growth
+from .model import PrintedFemales, PrintedMales, late_growth, stage_root
 from .repaired import RepairedFemales
 from .symbols import MATURITY
 
+MEN, WOMEN = PrintedMales(), PrintedFemales()
+BIRTH_RATES = (0.015, 0.045)  # below replacement, and above it
 START = 1000  # adults at the start of a run
 # From a rich country with few births to a population that loses half of its children.
 HUMAN = {
@@ -66,10 +68,10 @@ def hutchinson_threshold() -> float:
     return hutchinson(growth=1).critical_delay("tau", at={"P": 1}, between=(1, 2))
 
 
-def hutchinson_runs() -> pd.DataFrame:
+def hutchinson_runs(rates: tuple[float, ...] = (0.3, 1.3, 1.9)) -> pd.DataFrame:
     """P / K against time in lags, with a column for each ατ."""
     times = np.linspace(0, 30, 601)
-    runs = {rate: hutchinson(rate).solve({"P": 0.5}, times)["P"] for rate in (0.3, 1.3, 1.9)}
+    runs = {rate: hutchinson(rate).solve({"P": 0.5}, times)["P"] for rate in rates}
     return pd.DataFrame(runs)
 
 
@@ -81,28 +83,32 @@ def hutchinson_extremes() -> pd.DataFrame:
     return pd.DataFrame({"least": runs.min(axis=1), "greatest": runs.max(axis=1)}, index=rates)
 
 
-def distributed_roots() -> pd.DataFrame:
-    """The real part of the leading root of eq. (2) against the mean lag, for three shapes."""
+def distributed_roots(shapes: tuple[int, ...] = (1, 2, 8)) -> pd.DataFrame:
+    """The real part of the leading root of eq. (2) against the mean lag, for each shape."""
     lags = np.linspace(0.5, 12, 93)
     return pd.DataFrame(
-        {n: [DistributedDelay(n, lag).leading_root.real for lag in lags] for n in (1, 2, 8)}, lags
+        {n: [DistributedDelay(n, lag).leading_root.real for lag in lags] for n in shapes}, lags
     )
 
 
-def male_runs() -> dict[PrintedMales, pd.Series]:
-    """Adults over time, below replacement and above it, at the same death rates."""
-    models = [PrintedMales(birth_rate=rate) for rate in (0.015, 0.045)]
-    return {males: males.solve(np.linspace(0, 120, 121), START)["P_A"] for males in models}
+def male_runs(
+    males: PrintedMales = MEN, birth_rates: tuple[float, float] = BIRTH_RATES
+) -> dict[PrintedMales, pd.Series]:
+    """Adults over time, at two birth rates and the same death rates."""
+    models = [replace(males, birth_rate=rate) for rate in birth_rates]
+    return {each: each.solve(np.linspace(0, 120, 121), START)["P_A"] for each in models}
 
 
-def male_roots() -> dict[PrintedMales, np.ndarray]:
+def male_roots(
+    males: PrintedMales = MEN, birth_rates: tuple[float, float] = BIRTH_RATES
+) -> dict[PrintedMales, np.ndarray]:
     """The characteristic roots of the same two systems."""
-    return {males: males.delay_model.roots(min_real=-0.36) for males in male_runs()}
+    left = -4.3 / max(males.maturity, 12)  # far enough to take in a few pairs
+    return {each: each.delay_model.roots(min_real=left) for each in male_runs(males, birth_rates)}
 
 
-def male_chart() -> tuple[StabilityChart, pd.DataFrame]:
+def male_chart(males: PrintedMales = MEN) -> tuple[StabilityChart, pd.DataFrame]:
     """The rightmost root over b and d_A, and the growth that runs show at a few of those points."""
-    males = PrintedMales()
     grid = {"b": np.linspace(0.002, 0.06, 16), "d_A": np.linspace(0.002, 0.05, 16)}
     runs = [
         (x, y, measured_growth(replace(males, birth_rate=x, adult_mortality=y)))
@@ -112,9 +118,8 @@ def male_chart() -> tuple[StabilityChart, pd.DataFrame]:
     return males.delay_model.stability_chart(grid), pd.DataFrame(runs, columns=["x", "y", "growth"])
 
 
-def female_chart() -> tuple[StabilityChart, pd.DataFrame]:
+def female_chart(females: PrintedFemales = WOMEN) -> tuple[StabilityChart, pd.DataFrame]:
     """The same for the printed females, over d_cf and d_mf."""
-    females = PrintedFemales()
     grid = {name: np.linspace(0.05, 1.45, 15) for name in ("d_cf", "d_mf")}
     runs = [
         (x, y, measured_growth(replace(females, childbearing_mortality=x, menopausal_mortality=y)))
@@ -125,35 +130,38 @@ def female_chart() -> tuple[StabilityChart, pd.DataFrame]:
     return chart, pd.DataFrame(runs, columns=["x", "y", "growth"])
 
 
-def growth_against_survival() -> pd.DataFrame:
-    """The males' growth rate against p_j, with a column for each delay."""
+def growth_against_survival(
+    males: PrintedMales = MEN, delays: tuple[float, ...] = (0, 12, 48)
+) -> pd.DataFrame:
+    """The men's growth rate against p_j, with a column for each delay."""
     chances = np.linspace(0, 1, 51)
     return pd.DataFrame(
         {
             delay: [
-                PrintedMales(survival=p, juvenile_mortality=0.03, maturity=delay).growth_rate
-                for p in chances
+                stage_root(p * males.birth_rate, males.adult_mortality, delay).real for p in chances
             ]
-            for delay in (0, 12, 48)
+            for delay in delays
         },
         chances,
     )
 
 
-def ripples() -> pd.Series:
+def ripples(males: PrintedMales = RIPPLING) -> pd.Series:
     """Adults after a single cohort arrives, at the very threshold of stability."""
     times = np.linspace(0, 100, 501)
-    return RIPPLING.delay_model.solve({"P_j": 0, "P_A": 0}, times, initial={"P_A": START})["P_A"]
+    return males.delay_model.solve({"P_j": 0, "P_A": 0}, times, initial={"P_A": START})["P_A"]
 
 
-def female_runs() -> dict[str, pd.DataFrame]:
+def female_runs(printed: PrintedFemales = WOMEN) -> dict[str, pd.DataFrame]:
     """The printed females without and with older women, and the repair at the same rates."""
-    printed, times = PrintedFemales(), np.linspace(0, 60, 241)
+    times = np.linspace(0, 60, 241)
     repaired = RepairedFemales(
         printed.birth_rate,
         printed.juvenile_mortality,
         printed.childbearing_mortality,
         printed.menopausal_mortality,
+        printed.maturity,
+        printed.menopause,
     )
     return {
         "no older women": printed.solve(times, START, menopausal=0),

@@ -1,6 +1,6 @@
 """The paper's numerical experiments: the numbers behind Figs. 2 to 9. Results are cached."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -13,6 +13,7 @@ from .model import HybridModel, cycle_of
 from .model.leslie import CLASSES, leslie_model
 from .tables import SURVIVAL, published_model
 
+PUBLISHED = published_model()
 COLUMNS = (*CLASSES, "total")
 FIG2_START = (100, 100, 100)
 FIG2_K = 0.00793
@@ -30,10 +31,11 @@ class Surface:
     rows: np.ndarray
     columns: np.ndarray
     numbers: np.ndarray
+    reference: np.ndarray | None = None
 
     @property
     def change(self) -> np.ndarray:
-        return percent_change(self.numbers)
+        return percent_change(self.numbers, self.reference)
 
     @property
     def ratios(self) -> np.ndarray:
@@ -41,9 +43,11 @@ class Surface:
 
 
 @cache
-def baseline() -> np.ndarray:
-    """The 1960s equilibrium: Table 2, with k = 1."""
-    return published_model().equilibrium()
+def baseline(model: HybridModel = PUBLISHED) -> np.ndarray:
+    """The equilibrium that changes are measured from; by default, that of the 1960s."""
+    if not (numbers := model.equilibrium()).any():
+        raise ValueError("this flock dies out, so there is no equilibrium to compare with")
+    return numbers
 
 
 def with_total(numbers: np.ndarray) -> np.ndarray:
@@ -80,18 +84,20 @@ def matching_k() -> float:
 
 
 @cache
-def two_models(years: int = 10) -> tuple[pd.DataFrame, pd.DataFrame]:
+def two_models(
+    years: int = 10, model: HybridModel = PUBLISHED, survival: tuple[float, float] = SURVIVAL
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Fig. 2: the hybrid model's path, and the Leslie model's censuses."""
-    hybrid = published_model(FIG2_K)
-    leslie = leslie_model(*SURVIVAL, hybrid.fecundity)
+    hybrid = replace(model, k=FIG2_K)
+    leslie = leslie_model(*survival, hybrid.fecundity)
     return hybrid.trajectory(FIG2_START, years), leslie.project(FIG2_START, years)
 
 
 @cache
-def bifurcation() -> pd.DataFrame:
+def bifurcation(model: HybridModel = PUBLISHED) -> pd.DataFrame:
     """Fig. 3: the total on the non-zero branch, and the spectral radius there and at zero."""
     fecundity = np.linspace(0.05, 2, 196)
-    cycle = cycle_of(published_model(), fecundity)
+    cycle = cycle_of(model, fecundity)
     branch = cycle.branch()
     columns = {
         "total": branch.sum(axis=-1),
@@ -102,52 +108,55 @@ def bifurcation() -> pd.DataFrame:
 
 
 @cache
-def competition_surface() -> Surface:
-    """Figs. 4 and 5: c01 (rows) and c02 (columns) fall from Table 2's values to one half."""
-    model = published_model()
-    c01, c02 = np.linspace(model.coefficients[0, 1:], EQUAL, _GRID).T
+def competition_surface(model: HybridModel = PUBLISHED, down_to: float = EQUAL) -> Surface:
+    """Figs. 4 and 5: c01 (rows) and c02 (columns) fall from the model's own values."""
+    c01, c02 = np.linspace(model.coefficients[0, 1:], down_to, _GRID).T
     matrices = np.tile(model.coefficients, (_GRID, _GRID, 1, 1))
     matrices[..., 0, 1], matrices[..., 0, 2] = c01[:, None], c02
-    return Surface(c01, c02, model.sweep(competition=matrices))
+    return Surface(c01, c02, model.sweep(competition=matrices), baseline(model))
 
 
 @cache
-def fecundity_response() -> pd.DataFrame:
-    """Figs. 6 and 7: the equilibrium as fecundity rises from 1.5 to 5."""
-    fecundity = np.linspace(1.5, TOP_FECUNDITY, 71)
-    numbers = published_model().sweep(fecundity=fecundity)
+def fecundity_response(
+    model: HybridModel = PUBLISHED, up_to: float = TOP_FECUNDITY
+) -> pd.DataFrame:
+    """Figs. 6 and 7: the equilibrium as fecundity rises from 1.5."""
+    fecundity = np.linspace(1.5, up_to, 71)
+    numbers = model.sweep(fecundity=fecundity)
     return pd.DataFrame(
-        np.hstack([percent_change(numbers), age_ratios(numbers)]),
+        np.hstack([percent_change(numbers, baseline(model)), age_ratios(numbers)]),
         pd.Index(fecundity, name="fecundity"),
         [*COLUMNS, "x1/x0", "x2/x1"],
     )
 
 
 @cache
-def control_response(control: str) -> pd.DataFrame:
+def control_response(control: str, model: HybridModel = PUBLISHED) -> pd.DataFrame:
     """Fig. 8: the per cent change at equilibrium under "eggs" or "shooting"."""
     effort = np.linspace(0, 1, 201)
-    numbers = published_model().equilibrium(**{control: effort})
-    return pd.DataFrame(percent_change(numbers), pd.Index(effort, name="h"), COLUMNS)
+    changes = percent_change(model.equilibrium(**{control: effort}), baseline(model))
+    return pd.DataFrame(changes, pd.Index(effort, name="h"), COLUMNS)
 
 
 @cache
-def effort_for(decline: float, control: str, column: str = "total") -> float:
+def effort_for(
+    decline: float, control: str, column: str = "total", model: HybridModel = PUBLISHED
+) -> float:
     """The share to remove each year for an eventual `decline`, in per cent."""
 
     def excess(effort: float) -> float:
-        numbers = published_model().equilibrium(**{control: effort})
-        return percent_change(numbers)[COLUMNS.index(column)] + decline
+        numbers = model.equilibrium(**{control: effort})
+        return percent_change(numbers, baseline(model))[COLUMNS.index(column)] + decline
 
     return brentq(excess, 0, 1, xtol=1e-9)
 
 
 @cache
-def timing_surface() -> Surface:
+def timing_surface(model: HybridModel = PUBLISHED) -> Surface:
     """Fig. 9: the share shot (rows) and the time of the shoot (columns)."""
     shares, times = np.linspace(0, 0.6, 49), np.linspace(0, 1, _GRID)
-    numbers = published_model().equilibrium(shooting=shares[:, None], shooting_time=times)
-    return Surface(shares, times, numbers)
+    numbers = model.equilibrium(shooting=shares[:, None], shooting_time=times)
+    return Surface(shares, times, numbers, baseline(model))
 
 
 def timing_slice(share: float, times: np.ndarray) -> np.ndarray:

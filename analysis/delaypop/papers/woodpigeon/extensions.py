@@ -11,7 +11,7 @@ from scipy.interpolate import CubicSpline
 
 from delaypop.models.ranges import whole_number
 
-from .experiments import TOP_FECUNDITY, equal_competition
+from .experiments import PUBLISHED, TOP_FECUNDITY, equal_competition
 from .model import HybridModel, stationary_fecundity
 from .model.calibration import CalibrationError, advantage, calibrate
 from .model.cycle import Cycle
@@ -116,9 +116,10 @@ def pulsed_census(model: HybridModel, pulses: int) -> tuple[float, float]:
 
 
 @cache
-def pulse_comparison(counts: tuple[int, ...] = (1, 2, 4, 12)) -> pd.DataFrame:
+def pulse_comparison(
+    counts: tuple[int, ...] = (1, 2, 4, 12), model: HybridModel = PUBLISHED
+) -> pd.DataFrame:
     """The paper's two experiments repeated with several pulses a year."""
-    model = published_model()
     rows = []
     for count in counts:
         peak, trough = pulsed_census(model, count)

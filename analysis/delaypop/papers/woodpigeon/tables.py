@@ -46,12 +46,12 @@ def parameters(model: HybridModel) -> pd.Series:
     return pd.Series(abilities | between | {"cii": matrix.diagonal().mean()})
 
 
-def table2_recomputed() -> pd.DataFrame:
+def table2_recomputed(exact: HybridModel | None = None) -> pd.DataFrame:
     """Table 2 beside the values that follow from its own A and B, and beside the exact fit."""
     return pd.DataFrame(
         {
             "printed": table2(),
             "from the printed A and B": parameters(published_model()),
-            "exact calibration": parameters(calibrate(*SURVIVAL)),
+            "exact calibration": parameters(exact or calibrate(*SURVIVAL)),
         }
     ).rename_axis("parameter")

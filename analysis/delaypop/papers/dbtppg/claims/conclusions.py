@@ -17,6 +17,7 @@ ledger.conclude(
     location="Abstract; §6.3",
     stated_by="delay-drives-growth delay-against-fertility",
     supported_by="lagged-term longer-delay lifetime-output",
+    reason="The delay does govern growth, but as a brake: without it the flock grows faster.",
 )
 ledger.conclude(
     "three-phases",
@@ -31,12 +32,14 @@ ledger.conclude(
     location="Abstract; §6.1",
     stated_by="policy-lag",
     supported_by="shocks-persist",
+    reason="True of taking eggs. A control that lowers survival shows at once.",
 )
 ledger.conclude(
     "act-early",
     "Early control of a flock achieves more than late control.",
     location="§5.4; §6.1",
     stated_by="early-control diminishing-returns",
+    reason="True if it lasts longer. A year of control cuts about the same share at any time.",
 )
 ledger.conclude(
     "beyond-pigeons",
@@ -44,4 +47,5 @@ ledger.conclude(
     location="Abstract; §6.3",
     stated_by="other-systems",
     supported_by="field-evidence",
+    reason="The paper has no data or model for another system.",
 )

@@ -44,4 +44,5 @@ ledger.conclude(
     "Following flows rather than numbers is usually the easiest way to model a lag.",
     location=f"Abstract; {APPROACHES}",
     stated_by="heuristic-value",
+    reason="It is a judgement about modelling, which no computation can settle.",
 )

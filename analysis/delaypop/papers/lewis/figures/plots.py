@@ -54,7 +54,7 @@ def classical_forms(runs: pd.DataFrame) -> BookFigure:
         "**One life history in five forms** (ours). The descendants of one adult insect. Four "
         "forms keep the wait for the first eggs to hatch. The Malthusian one gives only the "
         "trend that the others settle on.",
-        alt="Adults against time on a log scale. Four forms lie on one curve, flat for four days "
+        alt="Adults against time on a log scale. Four forms lie on one curve, flat at first "
         "and then rising along the straight Malthusian line.",
     )
 

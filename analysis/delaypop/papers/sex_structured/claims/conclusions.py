@@ -7,6 +7,7 @@ ledger.conclude(
     "The delays of growing up can make the modelled populations oscillate or diverge.",
     location="Abstract; §3.4; §4",
     stated_by="delay-and-stability male-oscillations",
+    reason="No delay appears in the exact conditions for stability, and ripples fade.",
 )
 ledger.conclude(
     "both-unstable",
@@ -15,6 +16,8 @@ ledger.conclude(
     stated_by="male-condition female-instability",
     supported_by="male-equilibrium female-equilibrium male-jacobian female-jacobian determinants "
     "linearisation eigenvalues stability-criterion time-scales",
+    reason="The proof drops the delayed terms and reverses a sign. At human rates the females "
+    "are unstable, but the males need not be.",
 )
 ledger.conclude(
     "balance-of-rates",
@@ -22,6 +25,7 @@ ledger.conclude(
     location="§3.1; §3.2; §4",
     stated_by="mortality-offset threshold-direction",
     supported_by="survival-and-mortality",
+    reason="Right about mortality. But it is high survival that makes numbers diverge.",
 )
 ledger.conclude(
     "female-reproduction",
@@ -29,6 +33,8 @@ ledger.conclude(
     location="§3.2; §4",
     stated_by="female-fertility reproductive-timing",
     supported_by="overshoot female-recruitment menopause-flow",
+    reason="The birth rate is missing from the adults' equations, so women multiply at any human"
+    " rates. It holds once they are repaired.",
 )
 ledger.conclude(
     "exponential-change",
@@ -37,6 +43,7 @@ ledger.conclude(
     stated_by="exponential-growth",
     supported_by="male-balance integrating-factors juvenile-male-solution adult-male-solution "
     "history",
+    reason="Either can happen, at different rates. No run does both.",
 )
 ledger.conclude(
     "delays-matter",

@@ -8,7 +8,8 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
 from delaypop.display.palette import BLUE, COMPUTED, GREEN, ORANGE, PURPLE, SKY
-from delaypop.plotting import BookFigure, canvas, lines, styled
+from delaypop.display.plotted import UNREPEATABLE
+from delaypop.plotting import BookFigure, canvas, lines, mosaic, styled
 
 from ..crowding import REGIMES, us_mothers
 from .printed import YEARS
@@ -66,9 +67,7 @@ def life_table(survival: pd.DataFrame, projection: pd.DataFrame) -> BookFigure:
 @styled
 def crowding(exponents: pd.DataFrame, runs: Mapping[tuple[int, int], pd.Series]) -> BookFigure:
     """Where crowding gives a steady state, a cycle or chaos, with a run of each."""
-    figure, spare = canvas(height=4.4)
-    spare.remove()
-    panels = figure.subplot_mosaic([["map", name] for name in "ABC"], width_ratios=[1.1, 1])
+    figure, panels = mosaic([["map", name] for name in "ABC"], height=4.4, width_ratios=[1.1, 1])
     chart, r0, ages = panels["map"], exponents.columns.to_numpy(), exponents.index
     regimes = [us_mothers(age).regimes(r0, exponents.loc[age]) for age in ages]
     codes = [[REGIMES.index(regime) for regime in row] for row in regimes]
@@ -77,7 +76,7 @@ def crowding(exponents: pd.DataFrame, runs: Mapping[tuple[int, int], pd.Series])
     age_edges = np.linspace(-0.5, len(ages) - 0.5, len(ages) + 1) * (ages[1] - ages[0]) + ages[0]
     chart.pcolormesh(
         r0[0] * np.exp(log_edges), age_edges, codes, cmap=ListedColormap(colours), vmin=0, vmax=2
-    )
+    ).set_gid(UNREPEATABLE)
     (line,) = chart.plot(
         [us_mothers(age).hopf()[0] for age in ages], ages, "k", label="Hopf bifurcation"
     )

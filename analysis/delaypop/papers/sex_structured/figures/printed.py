@@ -11,7 +11,7 @@ from delaypop.display.palette import COMPUTED, GREY, GUIDE, LINES, ORANGE, PRINT
 from delaypop.models.stability import StabilityChart
 from delaypop.plotting import BookFigure, canvas, lines, styled
 
-from ..experiments import RIPPLING
+from ..experiments import MEN, RIPPLING, WOMEN
 from ..model import PrintedFemales, PrintedMales
 
 YEARS = "time (years)"
@@ -82,14 +82,15 @@ def roots_and_runs(
     for sign, marks, label in [(1, PRINTED, "printed"), (-1, corrected, "signs corrected")]:
         right.plot(years, runs[males].iloc[0] * np.exp(sign * deaths[1] * years), **marks)
         rows.append((label, sign * deaths, marks))
+    reach = 1.3 * max(np.abs(values).max() for _, values, _ in rows)
     for row, (label, values, marks) in enumerate(rows):
         middle.plot(values, np.full_like(values, -row), **marks)
-        middle.text(-0.025, 0.22 - row, label, color=marks["color"], fontsize=9)
+        middle.text(-0.96 * reach, 0.22 - row, label, color=marks["color"], fontsize=9)
     for axes in (left, middle):
         axes.axvline(0, **GUIDE)
         axes.set_xlabel("real part (per year)")
     left.set(ylabel="imaginary part (per year)", title="(a) The true roots")
-    middle.set(xlim=(-0.026, 0.026), ylim=(-3.4, 0.6), yticks=[], title="(b) Real roots, enlarged")
+    middle.set(xlim=(-reach, reach), ylim=(-3.4, 0.6), yticks=[], title="(b) Real roots, enlarged")
     middle.spines["left"].set_visible(False)
     right.set(xlabel=YEARS, ylabel="adult males", yscale="log", title="(c) Runs")
     return figure.described(
@@ -114,17 +115,20 @@ def _chart(axes: Axes, chart: StabilityChart, runs: pd.DataFrame) -> None:
 
 @styled
 def stability_charts(
-    males: tuple[StabilityChart, pd.DataFrame], females: tuple[StabilityChart, pd.DataFrame]
+    males: tuple[StabilityChart, pd.DataFrame],
+    females: tuple[StabilityChart, pd.DataFrame],
+    men: PrintedMales = MEN,
+    women: PrintedFemales = WOMEN,
 ) -> BookFigure:
     """Where each printed system is stable: by roots, by the exact condition and by runs."""
     figure, (left, right) = canvas(1, 2, height=3.7)
     _chart(left, *males)
     _chart(right, *females)
-    example, births = PrintedMales(), males[0].x
-    left.plot(births, example.survival * births, label="exact condition", **COMPUTED)
+    births = males[0].x
+    left.plot(births, men.survival * births, label="exact condition", **COMPUTED)
     left.plot(
         births,
-        np.full_like(births, example.juvenile_mortality),
+        np.full_like(births, men.juvenile_mortality),
         label="printed: $d_A = d_j$",
         **PRINTED,
     )
@@ -134,7 +138,7 @@ def stability_charts(
         ylim=males[0].y[[0, -1]],
         title="(a) Males",
     )
-    corner, edge = PrintedFemales().survival, females[0].x[-1]
+    corner, edge = women.survival, females[0].x[-1]
     right.plot([corner, corner, edge], [edge, corner, corner], **COMPUTED)
     right.set(
         xlabel="$d_{cf}$ (per year)", ylabel="$d_{mf}$ (per year)", title="(b) Females, as printed"
@@ -200,7 +204,7 @@ def female_runs(runs: Mapping[str, pd.DataFrame]) -> BookFigure:
         "**Thirty years of the female system** (our figure), from 1,000 childbearing women at the "
         "same birth and death rates. Note the three scales. In (a) women multiply far faster than "
         "girls are born, and none reaches menopause. In (b) the number of childbearing women "
-        "turns negative. In (c) these rates prove to be close to replacement.",
+        "turns negative.",
         alt="Left: childbearing women explode while the menopausal class stays at zero. Middle: "
         "the menopausal class climbs while childbearing women fall below zero. Right: all three "
         "stages stay positive and change slowly.",

@@ -15,6 +15,7 @@ ledger.conclude(
     "More young, not weaker competition, is the likelier cause of the real increase.",
     location="§6.2",
     stated_by="likely-driver",
+    reason="The model shows what each change would do, and not which took place.",
 )
 ledger.conclude(
     "age-profiles",

@@ -36,7 +36,7 @@ def calibration_map(advantage: pd.DataFrame, pairs: pd.DataFrame) -> BookFigure:
     detail.legend(loc="center left", frameon=True, framealpha=1)
     return figure.described(
         "**Which survival rates can be calibrated** (ours). Blue is where adults are the better "
-        "competitors, as the paper assumes. On the black lines $A$ is infinite or zero, and "
+        "competitors, as the paper assumes. On the solid lines $A$ is infinite or zero, and "
         "beyond them no $A$ will do. The star is the paper's choice.",
         alt="A band around equal survival can be calibrated. The pairs of Table 1 lie near its "
         "lower edge, and those with the lowest juvenile and highest adult survival fall outside.",

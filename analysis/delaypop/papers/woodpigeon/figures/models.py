@@ -57,7 +57,7 @@ def two_models(hybrid: pd.DataFrame, leslie: pd.DataFrame) -> BookFigure:
     figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
     return figure.described(
         "**Two models, one equilibrium** (redraws Fig. 2). Both start from 100 females in each "
-        "class, with Table 2's parameters and $k = 0.00793$. The Leslie model sees only the "
+        "class, and the hybrid model has $k = 0.00793$. The Leslie model sees only the "
         "censuses, at the tips of the teeth.",
         alt="For the total and each class, the hybrid model is a sawtooth whose peaks settle onto "
         "the Leslie model's yearly points within a few years.",

@@ -14,7 +14,7 @@ from .style import CHANGE, CLASS_LINES, FECUNDITY
 def _draw_surface(axes: Axes, surface: Surface, heights: np.ndarray, label: str) -> None:
     """A surface from above: smooth shading, with contour lines at the colour bar's ticks."""
     grid = surface.columns, surface.rows, heights
-    shading = axes.pcolormesh(*grid, shading="gouraud")
+    shading = axes.pcolormesh(*grid, shading="gouraud", rasterized=True)
     bar = axes.figure.colorbar(shading, ax=axes, label=label)
     ticks = [tick for tick in bar.get_ticks() if heights.min() + 1e-6 < tick < heights.max() - 1e-6]
     bar.add_lines(axes.contour(*grid, ticks, colors="white", linewidths=0.7, linestyles="solid"))
@@ -88,7 +88,7 @@ def fecundity_ratios(response: pd.DataFrame) -> BookFigure:
     return figure.described(
         "**Age ratios under higher fecundity** (redraws Fig. 7). Both fall; only the first moves "
         "against its direction in Fig. 5.",
-        alt="Both age ratios fall steadily as fecundity goes from 1.5 to 5.",
+        alt="Both age ratios fall steadily as fecundity goes up.",
     )
 
 

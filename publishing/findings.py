@@ -34,7 +34,7 @@ def verdict_counts() -> str:
         counted = counts(own)
         cells = [*(counted[verdict] for verdict in VERDICTS), len(own) - counted.total()]
         rows.append([title, *map(str, cells)])
-    header = ["paper", *VERDICTS, "definitions (not counted)"]
+    header = ["paper", *VERDICTS, "definitions"]
     return pipe_table(header, rows, [False] + [True] * (len(header) - 1))
 
 

@@ -33,6 +33,8 @@ def write_pdf(chromium: Browser, site: Path, target: Path) -> None:
         joined.unlink()
         if failures := page.locator(browser.UNRENDERED).count():
             raise RuntimeError(f"{failures} formulas were not typeset")
+        if page.evaluate("[...document.images].some(image => !image.naturalWidth)"):
+            raise RuntimeError("a figure did not load")
         # Only a printed copy shows where each heading falls, so print twice.
         draft = PdfReader(io.BytesIO(_print(page, tagged=False)))
         numbers = {
@@ -68,7 +70,7 @@ def _article(site: Path, name: str, names: list[str]) -> Tag:
         element.extract()
     for block in article.select(".claims"):  # the findings print each claim in full
         links = (
-            f'<a href="../book/findings.html#{claim["id"]}">{claim["id"]}</a> ({claim["class"][1]})'
+            f'<a id="{claim["id"]}" href="../book/findings.html#{claim["id"]}">{claim["id"]}</a> ({claim["class"][1]})'
             for claim in block.select(".claim")
         )
         brief = f'<p class="claims">In the findings: {", ".join(links)}.</p>'

@@ -8,15 +8,17 @@ import sys
 import tomllib
 from importlib.util import find_spec, resolve_name
 
+import nbformat
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from pybtex.database import parse_string
 
 from delaypop import conclusions
 from delaypop.papers import PAPERS, ledger_of
 from delaypop.papers.lewis.scan import DIFFERENCES
-from publishing import ROOT, standings
+from publishing import ROOT, citation, refresh, standings
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 PACKAGE = ROOT / "analysis" / "delaypop"
@@ -54,6 +56,29 @@ def test_the_citation_describes_this_release():
     citation = yaml.safe_load(read("CITATION.cff"))
     assert (citation["version"], citation["license"]) == (PROJECT["version"], PROJECT["license"])
     assert citation["authors"] == PROJECT["authors"]
+
+
+def test_the_bibtex_parses_and_names_the_version_and_the_claim():
+    text = citation.bibtex() + citation.bibtex("sex_structured.eigenvalues")
+    book, finding = parse_string(text, "bibtex").entries.values()
+    assert str(book.persons["author"][0]) == "{The delaypop developers}"
+    assert PROJECT["version"] in book.fields["note"]
+    assert r"sex\_structured.eigenvalues" in finding.fields["note"]
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda p: p.stem)
+def test_a_notebook_first_installs_the_package_if_it_is_missing(path, monkeypatch):
+    code = next(c.source for c in nbformat.read(path, 4).cells if c.cell_type == "code")
+    assert code == refresh.installer(), "run: make refresh"
+    commands = []
+    monkeypatch.setattr(subprocess, "run", lambda command, check: commands.append(command[1:]))
+    exec(code, {})
+    assert commands == []
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
+    exec(code, {"input": lambda prompt: "ADDRESS"})
+    assert commands == [
+        ["-m", "pip", "install", f"git+{citation.declared_repository() or 'ADDRESS'}"]
+    ]
 
 
 def test_the_readme_gives_the_ledgers_conclusions():

@@ -66,7 +66,7 @@ def table(frame: pd.DataFrame, caption: str, formats: Mapping[str, str] | None =
 
 def conclusions(ledger: Ledger) -> None:
     """A paper's main conclusions, and how each fared."""
-    _markdown(conclusion_table(ledger.conclusions()))
+    _markdown(f"**Table.** The main conclusions.\n\n{conclusion_table(ledger.conclusions())}")
 
 
 def verdicts(ledger: Ledger, *names: str) -> None:

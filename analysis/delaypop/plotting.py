@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial, wraps
+from itertools import pairwise
 from typing import Any, ParamSpec
 
 import matplotlib as mpl
@@ -70,17 +71,17 @@ class BookFigure(Figure):
         """The figure drawn again in a narrow column, if a `styled` function made it."""
         usual = _width.set(_PHONE)
         try:
-            return self._redraw() if self._redraw else self
+            figure = self._redraw() if self._redraw else self
         finally:
             _width.reset(usual)
+        for above, below in pairwise(figure.axes if self._redraw else []):
+            if not below.get_ylabel() and above.get_shared_y_axes().joined(above, below):
+                below.set_ylabel(above.get_ylabel())
+        return figure
 
     def legend(self, *args: Any, ncols: int = 1, **kwargs: Any) -> Legend:
         """As in Matplotlib, but with fewer columns if they would not fit."""
-        legend = super().legend(*args, ncols=ncols, **kwargs)
-        if ncols == 1 or legend.get_window_extent().width <= self.bbox.width:
-            return legend
-        legend.remove()
-        return self.legend(*args, ncols=ncols - 1, **kwargs)
+        return _fitted(partial(super().legend, *args, **kwargs), ncols, self.bbox.width)
 
 
 @contextmanager
@@ -132,6 +133,19 @@ def page_width() -> float:
 
 def _sheet(height: float) -> BookFigure:
     return BookFigure(figsize=(page_width(), height), dpi=130, layout="constrained")
+
+
+def legend_above(axes: Axes, ncols: int) -> None:
+    """A legend on top of one panel."""
+    place = partial(axes.legend, loc="lower left", bbox_to_anchor=(0, 1), columnspacing=1)
+    _fitted(place, ncols, 0.85 * axes.figure.bbox.width)
+
+
+def _fitted(place: Callable[..., Legend], ncols: int, room: float) -> Legend:
+    while (legend := place(ncols=ncols)).get_window_extent().width > room and ncols > 1:
+        legend.remove()
+        ncols -= 1
+    return legend
 
 
 def lines(axes: Axes, frame: pd.DataFrame, label: str = "{}", **options: Any) -> None:

@@ -105,6 +105,11 @@ def test_the_chapter_shows_each_claim_beside_its_evidence(paper):
     assert [name for name in names if f'"{name}"' not in calls] == []
 
 
+def test_a_conclusion_has_a_reason_exactly_if_it_falls_short(paper):
+    for conclusion in ledger_of(paper).conclusions():
+        assert bool(conclusion.reason) == (conclusion.standing != "stands"), conclusion.name
+
+
 def test_the_basis_says_whether_anything_was_computed(paper):
     for claim in ledger_of(paper):
         computed = claim.finding.value is not None or bool(claim.finding.note)

@@ -1,9 +1,25 @@
 import nbformat
 import pytest
+import yaml
 
 from publishing import ROOT
 from publishing.build import build
 from publishing.execution import KERNEL
+
+
+def one_page_book(folder, prose, code, theme=None):
+    """Build one notebook with the book's settings, and return the exit status."""
+    config = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))
+    del config["bibtex_bibfiles"], config["sphinx"]["config"]["html_static_path"]
+    config["sphinx"]["local_extensions"] = {"publishing.execution": str(ROOT)}
+    config["sphinx"]["config"]["html_theme_options"] |= theme or {}
+    (folder / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
+    (folder / "_toc.yml").write_text("format: jb-book\nroot: notebooks/page\n")
+    cells = [nbformat.v4.new_markdown_cell(f"# Page\n\n{prose}"), nbformat.v4.new_code_cell(code)]
+    notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
+    (folder / "notebooks").mkdir()
+    nbformat.write(notebook, folder / "notebooks" / "page.ipynb")
+    return build(folder, folder)
 
 
 @pytest.mark.parametrize(
@@ -15,15 +31,5 @@ from publishing.execution import KERNEL
     ],
 )
 def test_a_fault_fails_the_build(tmp_path, capfd, prose, code, cause):
-    config = (ROOT / "_config.yml").read_text(encoding="utf-8")
-    for line in ("publishing.extension: .", "html_static_path: [book/_static]"):
-        config = config.replace(line, "")
-    config = config.replace("publishing.execution: .", f"publishing.execution: {ROOT}")
-    (tmp_path / "_config.yml").write_text(config, encoding="utf-8")
-    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: notebooks/page\n")
-    cells = [nbformat.v4.new_markdown_cell(f"# Page\n\n{prose}"), nbformat.v4.new_code_cell(code)]
-    notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
-    (tmp_path / "notebooks").mkdir()
-    nbformat.write(notebook, tmp_path / "notebooks" / "page.ipynb")
-    assert build(tmp_path, tmp_path) != 0
+    assert one_page_book(tmp_path, prose, code) != 0
     assert cause in "".join(capfd.readouterr())

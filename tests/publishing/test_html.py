@@ -13,7 +13,8 @@ from bs4 import BeautifulSoup
 
 from delaypop import audit
 from delaypop.papers import PAPERS
-from publishing import ROOT, page_names
+from delaypop.papers.dbtppg.independent import binomial_sum
+from publishing import ROOT, citation, page_names
 
 PAGES = [*page_names(), *(f"code/{paper}" for paper in PAPERS), "search"]
 
@@ -46,6 +47,38 @@ def test_every_link_lands(site, name):
 def test_every_image_has_alt_text_and_a_caption(site, name):
     for image in parsed(site / f"{name}.html").select("article img"):
         assert image["alt"] and image.find_parent("figure").figcaption.get_text(strip=True)
+
+
+@pytest.mark.parametrize("name", page_names())
+def test_figures_and_tables_are_numbered_in_order(site, name):
+    article, chapter = parsed(site / f"{name}.html").article, page_names().index(name)
+    assert all(figure.select(".figure-caption") for figure in article.select("figure"))
+    assert not name.startswith("notebooks") or len(article.select("table")) == len(
+        article.select(".table-caption")
+    )
+    for kind in ("Figure", "Table"):
+        labels = [each.strong.text for each in article.select(f".{kind.lower()}-caption")]
+        assert labels == [f"{kind} {chapter}.{n + 1}." for n in range(len(labels))]
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_a_chapter_shows_each_claim_once_and_opens_only_what_fails(site, paper):
+    shown = parsed(site / "notebooks" / f"{paper}.html").select(".claim")
+    fails = {e.id: e.verdict == "discrepant" or e.basis == "narrowed" for e in audit(paper)}
+    assert sorted((claim["id"], claim.has_attr("open")) for claim in shown) == sorted(fails.items())
+
+
+def test_the_corrected_appendix_follows_the_rule(site):
+    with (site / "appendix-a-corrected.csv").open(encoding="utf-8", newline="") as file:
+        rows = [{name: int(cell) for name, cell in row.items()} for row in csv.DictReader(file)]
+    assert [row["computed"] for row in rows] == [binomial_sum(month) for month in range(61)]
+    assert rows[-1] == {"month": 60, "printed": 576_794, "computed": 1_636_944}
+
+
+def test_the_buttons_are_there_only_if_the_address_is_known(site):
+    buttons = ".dropdown-launch-buttons, .btn-source-file-button, .btn-source-issues-button"
+    found = parsed(site / "notebooks" / "lewis.html").select(buttons)
+    assert len(found) == (3 if citation.repository() else 0)
 
 
 def test_the_downloads_hold_the_ledger(site):

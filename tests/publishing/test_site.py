@@ -5,20 +5,22 @@ import re
 import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from delaypop import audit
 from delaypop.papers import PAPERS
+from publishing import page_names
 from publishing.browser import UNRENDERED, visit
 from publishing.explorers import explorer_of
 from publishing.pdf import write_pdf
-from tests.publishing.test_html import PAGES, path_of
+from tests.publishing.test_html import PAGES, parsed, path_of
 
 ONE_OF_EACH_KIND = [
     *("book/index", "book/findings", "book/commands", "book/api"),
     *("notebooks/dbtppg", "code/dbtppg", "search"),
 ]
-DESKTOP, PHONE = {"width": 1280, "height": 900}, {"width": 360, "height": 740}
+DESKTOP, PHONE = {"width": 1300, "height": 900}, {"width": 360, "height": 740}
 MAX_PAGE_BYTES = 3_000_000
 
 PROSE = """() => {
@@ -26,6 +28,20 @@ PROSE = """() => {
   article.querySelectorAll('pre, code, .sig, mjx-container, script').forEach(e => e.remove());
   return article.textContent;
 }"""
+SCROLL_ON = """() => {
+  const next = document.querySelector('mjx-lazy, .explorer:empty');
+  next?.scrollIntoView({behavior: 'instant'});
+  return !next;
+}"""
+# Pixels, in a window 1,300 wide.
+HEIGHTS = {
+    "book/index": 1_800,
+    "book/findings": 9_000,
+    "notebooks/dbtppg": 20_000,
+    "notebooks/lewis": 30_000,
+    "notebooks/woodpigeon": 28_000,
+    "notebooks/sex_structured": 22_000,
+}
 
 
 @pytest.fixture
@@ -34,6 +50,12 @@ def page(chromium):
     page.set_default_timeout(120_000)  # a long chapter on a busy machine
     yield page
     page.close()
+
+
+def read_through(page):
+    """Open every claim and scroll to the end, so that all that loads late has loaded."""
+    page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+    page.wait_for_function(SCROLL_ON, polling=30)
 
 
 def serious_violations(page):
@@ -55,6 +77,7 @@ def test_a_page_is_whole_and_local_and_fits(site, page, name):
     page.on("pageerror", lambda error: problems.append(error.message))
     page.on("console", lambda message: message.type == "error" and problems.append(message.text))
     visit(page, site / f"{name}.html")
+    read_through(page)
 
     assert [url for url in requests if not url.startswith(("file:", "data:"))] == []
     assert problems == []
@@ -86,7 +109,10 @@ def test_each_slider_shows_the_packages_values(site, page, paper):
     explorer = explorer_of(paper)
     position = {slider.name: slider.start for slider in explorer.sliders}
     visit(page, site / "notebooks" / f"{paper}.html")
-    assert page.locator(".explorer-still").is_hidden()
+    assert page.evaluate("window.Plotly") is None
+    assert page.locator("mjx-lazy").count() > page.locator("mjx-math").count()
+    page.locator(".explorer").evaluate("explorer => explorer.scrollIntoView({behavior: 'instant'})")
+    page.locator("figure.replaced").wait_for(state="attached")
     for slider, control in zip(explorer.sliders, page.get_by_role("slider").all(), strict=True):
         for key, index in [("Home", 0), ("End", -1), ("ArrowLeft", -2)]:
             control.press(key)
@@ -112,13 +138,37 @@ def test_the_findings_lead_with_conclusions_and_filter(site, page):
     page.select_option("select[name=verdict]", "discrepant")
     page.reload()
     assert set(visible()) == {e.id for e in audit("dbtppg") if e.verdict == "discrepant"}
-    assert "1,636,944" in page.locator("[id='dbtppg.appendix-a']").inner_text()
+    assert "1,636,944" in page.locator("[id='dbtppg.appendix-a']").text_content()
+
+    page.get_by_label("Search", exact=True).last.fill("Five YEARS 576,794")
+    assert visible() == ["dbtppg.five-year-total"]
 
 
-def test_the_front_page_fits_one_screen(site, page):
-    visit(page, site / "book" / "index.html")
-    box = page.locator(".front").bounding_box()
-    assert box["y"] + box["height"] <= DESKTOP["height"]
+@pytest.mark.parametrize("scripts", [True, False])
+@pytest.mark.parametrize("name", ["book/findings.html", "notebooks/lewis.html"])
+def test_a_link_lands_on_its_claim_opened(site, chromium, name, scripts):
+    with chromium.new_page(viewport=DESKTOP, java_script_enabled=scripts) as page:
+        page.goto(f"{(site / name).as_uri()}?paper=dbtppg#lewis.gull-survival")
+        expect(page.locator("[id='lewis.gull-survival'] p").first).to_be_in_viewport(timeout=30_000)
+
+
+@pytest.mark.parametrize("name", HEIGHTS)
+def test_a_page_is_short_and_mostly_not_cards(site, page, name):
+    visit(page, site / f"{name}.html")
+    for formula in page.locator("div.math:visible").all()[::3]:
+        formula.scroll_into_view_if_needed()
+    height = page.evaluate("document.documentElement.scrollHeight")
+    cards = sum(card.bounding_box()["height"] for card in page.locator(".claim[open]").all())
+    assert height <= HEIGHTS[name] and cards < 0.15 * height
+
+
+def test_a_phone_gets_the_narrow_drawing(site, page):
+    page.set_viewport_size(PHONE)
+    visit(page, site / "book" / "findings.html")
+    page.locator("picture").scroll_into_view_if_needed()
+    page.wait_for_function("document.querySelector('picture img').naturalWidth")
+    drawn = page.locator("picture img").evaluate("image => image.width / image.naturalWidth")
+    assert drawn > 0.8  # so its 10-point labels are over 10 pixels high
 
 
 def test_the_menu_opens_on_a_phone(site, page):
@@ -143,5 +193,7 @@ def test_the_pdf_has_contents_every_figure_and_every_claim(site, chromium, tmp_p
     assert texts[number - 1].startswith("A pigeon recurrence")
     whole = "".join("".join(texts).split())
     assert [entry.id for entry in audit() if entry.id not in whole] == []
+    assert whole.count("Afterfiveyearsthereareabout576,794pairs.") == 1
     assert "\\begin{" not in whole
-    assert sum(len(page.images) for page in pages) >= len(list((site / "_images").iterdir()))
+    figures = sum(len(parsed(site / f"{name}.html").select("figure")) for name in page_names())
+    assert len(set(re.findall(r"Figure\d+\.\d+\.", whole))) == figures

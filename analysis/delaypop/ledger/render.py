@@ -43,16 +43,19 @@ def standing_text(conclusion: Conclusion) -> str:
 
 
 def conclusion_table(conclusions: Sequence[Conclusion]) -> str:
-    """A paper's conclusions as Markdown, each with the claims that state it."""
-    rows = [
-        [
-            f"{with_subscripts(each.statement)} ({escape(each.location)})",
-            standing_text(each),
-            ", ".join(f"`{name}`" for name in each.stated_by),
-        ]
-        for each in conclusions
-    ]
-    return pipe_table(["the paper's conclusion, in our words", "standing", "decided by"], rows)
+    """A paper's conclusions as Markdown, each with links to the claims that state it."""
+    rows = []
+    for each in conclusions:
+        links = (f'<a href="#{name}">{name.partition(".")[2]}</a>' for name in each.stated_by)
+        rows.append(
+            [
+                f"{with_subscripts(each.statement)} ({escape(each.location)})",
+                f"{standing_text(each)} <small>({', '.join(links)})</small>",
+            ]
+        )
+    return pipe_table(
+        ["the paper's conclusion, in our words", "standing, and what decides it"], rows
+    )
 
 
 def folding_line(claim: Claim) -> str:

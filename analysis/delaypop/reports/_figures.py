@@ -15,7 +15,7 @@ from delaypop.display.palette import BLUE, COMPUTED, GREEN, GREY, GUIDE, PRINTED
 from delaypop.models.fitting import ModelRanking
 from delaypop.models.matrix import MatrixModel
 from delaypop.models.recurrence.table_check import TableCheck
-from delaypop.plotting import BookFigure, canvas, complex_plane, styled
+from delaypop.plotting import BookFigure, canvas, complex_plane, legend_above, styled
 
 _MARKS = {
     "agrees": (GREY, "."),
@@ -43,7 +43,7 @@ def table_figure(check: TableCheck) -> BookFigure:
         top.set(ylabel="value", yscale="log" if 0 < 100 * min(values) < max(values) else "linear")
     top.plot(x, shown[1], label="computed", rasterized=many, **COMPUTED)
     top.plot(x, shown[0], label="printed", rasterized=many, **PRINTED)
-    top.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
+    legend_above(top, ncols=2)
     gaps = np.array([_gap(*pair) for pair in zip(printed, computed, strict=True)])
     for status, (colour, marker) in _MARKS.items():
         if (rows := (table["status"] == status).to_numpy()).any():
@@ -52,7 +52,7 @@ def table_figure(check: TableCheck) -> BookFigure:
             )
     bottom.axhline(0, **GUIDE)
     bottom.set_ylabel("printed − computed\n(% of the larger)")
-    bottom.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=6, columnspacing=1)
+    legend_above(bottom, ncols=6)
     return figure.described(
         "**A table against its rule (our figure).** Above, the printed values and the rule's run "
         "from the first rows. Below, the gap in each row, marked by its diagnosis.",
@@ -136,7 +136,7 @@ def fit_figure(ranking: ModelRanking) -> BookFigure:
     if ranking.models[-1].error > 20 * ranking.best.error > 0:
         lags.set_yscale("log")
     lags.set(xlabel="lag (steps)", ylabel="held-out error\n(mean absolute log)")
-    lags.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, columnspacing=1)
+    legend_above(lags, ncols=3)
     return figure.described(
         "**Forecasts on held-out times (our figure).** Above, the counts, with the best model's "
         f"forecasts one step ahead and their {100 * ranking.level:g}% prediction intervals. Below, "
@@ -179,4 +179,4 @@ def _draw_forecasts(axes: Axes, ranking: ModelRanking) -> None:
     )
     axes.set_xlabel("time")
     axes.set_ylabel(str(counts.name or "count")[:40], parse_math=False)
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
+    legend_above(axes, ncols=2)

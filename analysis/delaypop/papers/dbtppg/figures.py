@@ -68,8 +68,7 @@ def appendix_a_ratios(rows: pd.DataFrame) -> BookFigure:
     axes.annotate(
         f"month {off_scale}: {printed.min():.3f}",
         (off_scale, 1.25),
-        (off_scale - 1.5, 1.26),
-        ha="right",
+        (off_scale + 2, 1.262),
         arrowprops={"arrowstyle": "->", "color": GREY},
     )
     axes.set(xlabel=MONTHS, ylabel="row ÷ the row before", ylim=(1.25, 1.34))

@@ -76,7 +76,7 @@ def crowding(exponents: pd.DataFrame, runs: Mapping[tuple[int, int], pd.Series])
     age_edges = np.linspace(-0.5, len(ages) - 0.5, len(ages) + 1) * (ages[1] - ages[0]) + ages[0]
     chart.pcolormesh(
         r0[0] * np.exp(log_edges), age_edges, codes, cmap=ListedColormap(colours), vmin=0, vmax=2
-    ).set_gid(UNREPEATABLE)
+    ).set(gid=UNREPEATABLE, rasterized=True)
     (line,) = chart.plot(
         [us_mothers(age).hopf()[0] for age in ages], ages, "k", label="Hopf bifurcation"
     )

@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 
 from delaypop.display.palette import BLUE, GREY, VERMILION
-from delaypop.plotting import BookFigure, canvas, styled
+from delaypop.plotting import WIDTH, BookFigure, canvas, styled
 
 _STAGE_X = (2.3, 6.0, 9.7)
 _HALF_WIDTH = 0.68
@@ -40,6 +40,7 @@ def _row(
 def diagram() -> BookFigure:
     """The two printed systems, and the repaired female one."""
     figure, (top, middle, bottom) = canvas(3, 1, height=4.3)
+    figure.set_figwidth(WIDTH)  # any narrower, and its labels would collide
     males = [("boys\n$P_j$", "$d_j$"), ("men\n$P_A$", "$d_A$")]
     females = [
         ("girls\n$P_{jf}$", "$d_{jf}$"),

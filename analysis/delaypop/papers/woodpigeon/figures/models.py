@@ -3,7 +3,7 @@
 import pandas as pd
 
 from delaypop.display.palette import BLUE, COMPUTED, GREY, GUIDE
-from delaypop.plotting import BookFigure, canvas, styled
+from delaypop.plotting import BookFigure, canvas, page_width, styled
 
 from .style import CLASS_LINES, FECUNDITY
 
@@ -12,6 +12,7 @@ from .style import CLASS_LINES, FECUNDITY
 def life_cycle() -> BookFigure:
     """Fig. 1."""
     figure, axes = canvas(height=3)
+    figure.set_figwidth(max(page_width(), 5.4))  # any narrower, and its labels would collide
     axes.set(xlim=(-0.75, 2.35), ylim=(2.4, -0.75))
     axes.set_axis_off()
 

@@ -38,7 +38,8 @@ class DressOutputs(SphinxPostTransform):
                 counts[kind] += 1
                 number = f"{page_names().index(self.env.docname)}.{counts[kind]}"
                 label[:] = [nodes.Text(f"{kind} {number}.")]
-                label.parent["ids"].append(f"{kind.lower()}-{number}")
+                label["ids"].append(f"{kind.lower()}-{number}")
+                label["classes"].append("number")
                 label.parent["classes"].append(f"{kind.lower()}-caption")
 
     def _link_claim(self, literal: nodes.literal) -> None:

@@ -69,10 +69,8 @@ def _article(site: Path, name: str, names: list[str]) -> Tag:
     for element in article.select(SCREEN_ONLY):
         element.extract()
     for block in article.select(".claims"):  # the findings print each claim in full
-        links = (
-            f'<a id="{claim["id"]}" href="../book/findings.html#{claim["id"]}">{claim["id"]}</a> ({claim["class"][1]})'
-            for claim in block.select(".claim")
-        )
+        link = '<a id="{0}" href="../book/findings.html#{0}">{0}</a> ({1})'
+        links = (link.format(claim["id"], claim["class"][1]) for claim in block.select(".claim"))
         brief = f'<p class="claims">In the findings: {", ".join(links)}.</p>'
         block.replace_with(BeautifulSoup(brief, "html.parser"))
     for element in article.select("details"):

@@ -22,9 +22,8 @@ function mountExplorer(data) {
   const plot = add(root, "div", { className: "plot", role: "img" });
   plot.setAttribute("aria-label", still.querySelector("img").alt);
   const readout = add(root, "dl", { className: "readout", ariaLive: "polite" });
-  const label = still.querySelector(".figure-caption");
-  const caption = `${label.querySelector("strong").textContent} ${data.subject}`;
-  add(root, "p", { className: "figure-caption", id: label.id, textContent: caption });
+  const label = still.querySelector(".number");
+  add(root, "p", { className: "figure-caption" }).append(label.cloneNode(true), ` ${data.subject}`);
   label.removeAttribute("id");
   still.classList.add("replaced");
 

@@ -11,6 +11,8 @@ def one_page_book(folder, prose, code, theme=None):
     """Build one notebook with the book's settings, and return the exit status."""
     config = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))
     del config["bibtex_bibfiles"], config["sphinx"]["config"]["html_static_path"]
+    del config["sphinx"]["config"]["bibtex_default_style"]
+    del config["sphinx"]["config"]["bibtex_reference_style"]
     config["sphinx"]["local_extensions"] = {"publishing.execution": str(ROOT)}
     config["sphinx"]["config"]["html_theme_options"] |= theme or {}
     (folder / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")

@@ -57,7 +57,7 @@ def test_figures_and_tables_are_numbered_in_order(site, name):
         article.select(".table-caption")
     )
     for kind in ("Figure", "Table"):
-        labels = [each.strong.text for each in article.select(f".{kind.lower()}-caption")]
+        labels = [each.text for each in article.select(f".{kind.lower()}-caption .number")]
         assert labels == [f"{kind} {chapter}.{n + 1}." for n in range(len(labels))]
 
 

@@ -29,7 +29,8 @@ PROSE = """() => {
   return article.textContent;
 }"""
 SCROLL_ON = """() => {
-  const next = document.querySelector('mjx-lazy, .explorer:empty');
+  const next = [...document.querySelectorAll('mjx-lazy, .explorer:empty')]
+    .find(element => !element.closest('details:not([open])'));
   next?.scrollIntoView({behavior: 'instant'});
   return !next;
 }"""
@@ -155,8 +156,7 @@ def test_a_link_lands_on_its_claim_opened(site, chromium, name, scripts):
 @pytest.mark.parametrize("name", HEIGHTS)
 def test_a_page_is_short_and_mostly_not_cards(site, page, name):
     visit(page, site / f"{name}.html")
-    for formula in page.locator("div.math:visible").all()[::3]:
-        formula.scroll_into_view_if_needed()
+    page.wait_for_function(SCROLL_ON, polling=30)
     height = page.evaluate("document.documentElement.scrollHeight")
     cards = sum(card.bounding_box()["height"] for card in page.locator(".claim[open]").all())
     assert height <= HEIGHTS[name] and cards < 0.15 * height
@@ -190,7 +190,7 @@ def test_the_pdf_has_contents_every_figure_and_every_claim(site, chromium, tmp_p
     pages = PdfReader(tmp_path / "book.pdf").pages
     texts = [page.extract_text() for page in pages]
     number = int(re.search(r"A pigeon recurrence\s*(\d+)", texts[1])[1])
-    assert texts[number - 1].startswith("A pigeon recurrence")
+    assert texts[number - 1].startswith("3. A pigeon recurrence")
     whole = "".join("".join(texts).split())
     assert [entry.id for entry in audit() if entry.id not in whole] == []
     assert whole.count("Afterfiveyearsthereareabout576,794pairs.") == 1

@@ -139,3 +139,10 @@ def test_the_linearisation_predicts_a_small_departure(model):
 def test_bad_rates_are_refused_by_name(bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         PigeonModel(**bad)
+
+
+def test_the_modes_add_up_to_the_run():
+    flock = PigeonModel(5, mortality=0.1, fertility=0.7)
+    roots, weights = flock.modes().to_numpy().T
+    summed = weights @ roots[:, None] ** np.arange(61)
+    np.testing.assert_allclose(summed, flock.run().astype(float), rtol=1e-9)

@@ -101,3 +101,17 @@ def test_finite_matrices_approach_the_complex_pair_only_outside_the_ring(fledgli
 def test_impossible_values_are_refused_by_name(model, change):
     with pytest.raises(ValueError, match=next(iter(change))):
         replace(model, **change)
+
+
+def test_von_foersters_grid_makes_the_egg_stage_a_gamma_delay():
+    insect, cells = Insect(), 3
+    adults = insect.von_foerster(40, cells)
+    rate = np.log(adults.iloc[-1] / adults.iloc[-2]) / adults.index[1]
+    assert rate == pytest.approx(insect.egg_rate / (1 + rate * insect.egg_stage / cells) ** cells)
+
+
+def test_an_envelope_reads_only_the_three_years_that_fill_the_lines():
+    def history(times):
+        return np.where((times >= -3) & (times <= 0), np.exp(Gull().biotic_potential() * times), 9)
+
+    assert [curve.level for curve in Gull().envelopes(history)] == pytest.approx([1, 1])

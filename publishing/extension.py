@@ -7,11 +7,23 @@ from typing import Any
 
 from sphinx.application import Sphinx
 from sphinx.ext.napoleon import Config, NumpyDocstring
+from sphinxcontrib.bibtex.plugin import register_plugin
+from sphinxcontrib.bibtex.style.referencing import BracketStyle
+from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
 from publishing import chapters, citation, explorers, findings, outputs, placeholders, source_pages
 
 
+class _RoundBrackets(AuthorYearReferenceStyle):
+    """Leslie (1945), as the chapters cite in a notebook viewer."""
+
+    def __init__(self) -> None:
+        brackets = BracketStyle(left="(", right=")")
+        super().__init__(bracket_textual=brackets, bracket_parenthetical=brackets)
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
+    register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", _RoundBrackets)
     app.connect(
         "config-inited", lambda _, given: given.html_theme_options.update(citation.buttons())
     )

@@ -1,4 +1,4 @@
-from delaypop.display.markup import escape, with_subscripts
+from delaypop.display.markup import as_html, escape, with_subscripts
 
 
 def test_formulas_keep_their_markup_but_cannot_end_a_table_cell():
@@ -9,3 +9,4 @@ def test_only_symbols_get_subscripts():
     text = with_subscripts("d_jf in half_time, $d_j$")
     assert text == r"d<sub>jf</sub> in half\_time, $d_j$"
     assert with_subscripts("γ_Gγ′_O") == "γ<sub>G</sub>γ′<sub>O</sub>"
+    assert as_html("d_j < half_time") == "d<sub>j</sub> &lt; half_time"

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 _SPECIAL = re.compile(r"([\\`*_<>\[\]|$])")
 _MATH = re.compile(r"(\$[^$]+\$)")
-_SUBSCRIPT = re.compile(r"((?:(?<![A-Za-z])[A-Za-z]|[α-ω])′?)\\?_([A-Za-z0-9]{1,3})(?![A-Za-z0-9])")
+_SUBSCRIPT = re.compile(r"((?:(?<![A-Za-z])[A-Za-z]|[α-ω])′?)\\_([A-Za-z0-9]{1,3})(?![A-Za-z0-9])")
 
 
 def escape(text: str) -> str:
@@ -25,7 +25,8 @@ def with_subscripts(text: str) -> str:
 
 def as_html(text: str) -> str:
     """The same for a place where Markdown is not read."""
-    return _SUBSCRIPT.sub(r"\1<sub>\2</sub>", html.escape(text, quote=False))
+    marked = html.escape(text, quote=False).replace("_", r"\_")
+    return _SUBSCRIPT.sub(r"\1<sub>\2</sub>", marked).replace(r"\_", "_")
 
 
 def pipe_table(

@@ -7,8 +7,11 @@ from typing import Any
 _HOMES = {
     "DelayModel": "delaypop.models.delay_model",
     "DelayNetwork": "delaypop.models.network",
+    "Gamma": "delaypop.models.delay_model",
     "MatrixModel": "delaypop.models.matrix",
+    "Pulse": "delaypop.models.delay_model",
     "Recurrence": "delaypop.models.recurrence",
+    "Window": "delaypop.models.delay_model",
     "analyse_matrix": "delaypop.reports.matrix",
     "audit": "delaypop.papers",
     "characteristic_roots": "delaypop.models.stability",

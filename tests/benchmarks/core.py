@@ -19,7 +19,7 @@ import numpy as np
 from delaypop import DelayModel, characteristic_roots
 from delaypop.models.delay_model.solver.sweep import cores
 from tests.benchmarks import core_report
-from tests.benchmarks.peers import Jitcdde, qpmr_roots
+from tests.benchmarks.peers import Jitcdde, collocation_root, qpmr_roots, ring
 
 MODEL = DelayModel({"N": "r*N*(1 - N(t - 1))"}, {"r": 1.8})
 HISTORY, TIMES, RATES = {"N": 0.5}, np.linspace(0, 100, 1001), np.linspace(1, 2, 1000)
@@ -107,6 +107,31 @@ def sweep_race():
     return race("a sweep of 1,000 values of r", "jitcdde, one core", ours, theirs, 80, 200)
 
 
+def state_dependent_race():
+    model = DelayModel({"N": "1.5*N*(1 - N(t - 0.5 - 0.5*N))"})
+    peer = Jitcdde(
+        lambda y, t, r: [r * y(0) * (1 - y(0, t - 0.5 - 0.5 * y(0)))], max_delay=3, fixed=1.5
+    )
+    works = [
+        lambda tolerance: model.solve(HISTORY, TIMES, rtol=tolerance, atol=tolerance),
+        partial(peer.solve, None, [0.5], TIMES),
+    ]
+    expected = works[0](1e-13).to_numpy()
+    require(error(works[1](1e-13), expected) < ERROR / 100, "the two references disagree")
+    seconds = best_seconds(*(partial(w, loosest_tolerance(w, expected)) for w in works), rounds=20)
+    return race("one solve, with a state-dependent delay", "jitcdde", *seconds, 10, 20)
+
+
+def ring_race(patches):
+    model, at = ring(patches)
+    now, delayed = (np.array(m, dtype=float) for m in model.linearisation(at).values())
+    root = model.rightmost_root(at)
+    degree = next(d for d in range(4, 30) if abs(collocation_root(now, delayed, d) - root) < ERROR)
+    works = partial(model.rightmost_root, at), partial(collocation_root, now, delayed, degree)
+    work = f"the rightmost root of {patches} patches"
+    return race(work, "collocation, with no count", *best_seconds(*works, rounds=3), 0.1, 1)
+
+
 def start_races(peer, our_tolerance, tolerance):
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         module = peer.solver.save_compiled(f"{folder}/")
@@ -186,8 +211,11 @@ def measure():
         "races": [
             race("one solve, both compiled", "jitcdde", *once, 40, 100),
             sweep_race(),
+            state_dependent_race(),
             *start_races(peer, ours, theirs),
             *root_races(),
+            ring_race(50),
+            ring_race(100),
         ],
         "scaling": [
             tenfold("the horizon", partial(solve, ours), partial(solve, ours, longer)),

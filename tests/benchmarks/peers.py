@@ -1,10 +1,12 @@
-"""Other people's solvers, as the tests and the benchmarks call them."""
+"""Other people's solvers, and a large model, as the tests and the benchmarks call them."""
 
 import contextlib
 import tempfile
 import warnings
 
 import numpy as np
+
+from delaypop import DelayModel
 
 
 class Jitcdde:
@@ -42,3 +44,24 @@ def qpmr_roots(region, **options):
 
     coefficients = np.array([[0.02, 1], [-0.06, 0], [0.03, 0]])
     return qpmr.qpmr(coefficients, np.array([0.0, 12, 45]), region=region, **options)[0]
+
+
+def ring(patches):
+    """Delayed logistic patches that exchange with both neighbours, and their equilibrium."""
+    N = [f"N{i}" for i in range(patches)]
+    rates = {
+        n: f"1.8*{n}*(1 - {n}(t - tau)) + 0.1*({N[i - 1]} + {N[(i + 1) % patches]} - 2*{n})"
+        for i, n in enumerate(N)
+    }
+    return DelayModel(rates, {"tau": 1}), dict.fromkeys(N, 1)
+
+
+def collocation_root(now, delayed, degree):
+    """The rightmost root of x′ = now x + delayed x(t − 1), from Chebyshev collocation."""
+    x = np.cos(np.pi * np.arange(degree + 1) / degree)
+    weights = np.r_[2, np.ones(degree - 1), 2] * (-1.0) ** np.arange(degree + 1)
+    slopes = np.outer(weights, 1 / weights) / (np.subtract.outer(x, x) + np.eye(degree + 1))
+    size = len(now)
+    matrix = np.kron(2 * (slopes - np.diag(slopes.sum(axis=1))), np.eye(size))
+    matrix[:size] = np.hstack([now, np.zeros((size, size * (degree - 1))), delayed])
+    return np.linalg.eigvals(matrix).max()

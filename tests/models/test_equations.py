@@ -1,5 +1,7 @@
 import pytest
 import sympy as sp
+from hypothesis import given
+from hypothesis import strategies as st
 
 from delaypop.models.equations import parameter_values, parse
 
@@ -59,3 +61,29 @@ def test_bad_formulas_are_refused_by_cause(text, cause):
 def test_a_parameter_is_a_finite_number(value):
     with pytest.raises(ValueError, match="parameter r"):
         parameter_values({"r": value})
+
+
+def test_a_comment_ends_with_its_line():
+    assert parse("2*N  # births (a year)\r\n - N^2  # deaths") == parse("2*N - N^2")
+
+
+@pytest.mark.parametrize(("one", "other"), ["ϕφ", "µμ", ("ﬁ", "fi")])
+def test_names_that_look_alike_are_neither_confused_nor_lost(one, other):
+    a, b = sp.Symbol(one), sp.Symbol(other)
+    for names in ({one, other}, {one}, ()):
+        assert parse(f"{one} - 2*{other}", names) == a - 2 * b
+    assert parse(one, {one}) == parse(other, {one}) == a
+
+
+def test_a_word_of_logic_may_be_a_name():
+    assert parse("2*or") == parse("2*or if 1 < 2 else 0", {"or"}) == 2 * sp.Symbol("or")
+
+
+@given(st.integers(-40, 40), st.integers(-40, 40))
+def test_switches_mean_what_they_do_in_python(x, y):
+    for text in (
+        "x % 7 if -3 < x <= y or not y != 4 else (2*(y % 3)) % 5",
+        "(x > y)*3 + (x >= 0 and y % -4 == -1) + (3*x/2 + y) % 2",
+        "1 if (x if y > 0 else -x) > 2 else 0",
+    ):
+        assert float(parse(text).subs({"x": x, "y": y})) == eval(text)

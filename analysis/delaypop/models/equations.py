@@ -1,17 +1,19 @@
 """Turn a user's formula into SymPy, without ever running it as code."""
 
 import ast
-import keyword
 import math
 import numbers
 import operator
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
 
 from delaypop.models.ranges import finite_number
 
@@ -43,9 +45,27 @@ _OPERATORS = {
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
 }
-_KEYWORD = re.compile(rf"\b({'|'.join(keyword.kwlist)})\b")
-_KEYWORD_MARK = "__keyword"
-_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "^": "**", "\n": " "})
+_COMPARISONS = {ast.Lt: sp.Lt, ast.LtE: sp.Le, ast.Gt: sp.Gt, ast.GtE: sp.Ge}
+_COMPARISONS |= {ast.Eq: sp.Eq, ast.NotEq: sp.Ne}
+_LOGIC = {"if", "else", "and", "or", "not"}
+_TYPOGRAPHY = str.maketrans(
+    {"−": "-", "–": "-", "×": "*", "·": "*", "^": "**", "≤": "<=", "≥": ">=", "≠": "!="}
+)
+_NAME = re.compile(r"(?<![\w.])[^\W\d][^\s!-/:-@\[-^`{-~]*")  # up to a space or an ASCII sign
+_STEP = "write a step as (1 if t > 5 else 0)"
+_ADVICE = {
+    r"(?<![<>=!])=(?!=)": "give only what follows the =, as in {'N': 'r*N'} for dN/dt = r*N",
+    r"\w\s*\[": "write an earlier value with round brackets, as in N(t - 1)",
+    r"[⁰¹²³⁴-⁹]": "write a power with ^, as in N^2",
+    r"[&|?]|\bif\b(?!.*\belse\b)": "write a switch as (a if t > 5 and N > 1 else b)",
+}
+_MEANT = {
+    **dict.fromkeys(["heaviside", "step", "unitstep", "piecewise", "ifelse", "if", "where"], _STEP),
+    **{name: f"write {name}, in small letters" for name in FUNCTIONS},
+    "e": "write exp(x) for e^x",
+    "mod": "write a % b for a remainder",
+    "pow": "write a^b for a power",
+}
 
 
 def parse(formula: str | sp.Expr | float, names: Collection[str] = ()) -> sp.Expr:
@@ -92,46 +112,111 @@ def _without_assumptions(expression: sp.Expr) -> sp.Expr:
     )
 
 
+def advice(unknown: Collection[str]) -> str:
+    """What to write in place of a name from another notation, to follow an error's text."""
+    return "".join(f"; {_MEANT[name.lower()]}" for name in unknown if name.lower() in _MEANT)
+
+
 def _parse_text(text: str, names: Collection[str]) -> sp.Expr:
     if len(text) > MAX_LENGTH:
         raise ValueError(f"a formula may have {MAX_LENGTH:,} characters; this has {len(text):,}")
-    source = _KEYWORD.sub(rf"\1{_KEYWORD_MARK}", text.translate(_TYPOGRAPHY).strip())
+    source = " ".join(line.partition("#")[0] for line in text.splitlines())
+    source = source.translate(_TYPOGRAPHY).strip()
+    hint = next((words for sign, words in _ADVICE.items() if re.search(sign, source)), "")
     try:
-        return _convert(ast.parse(source, mode="eval").body, names)
+        try:
+            return _Reader(source, names, _LOGIC - set(names)).formula()
+        except SyntaxError:  # a word such as `or` may be a name that has no value yet
+            return _Reader(source, names, set()).formula()
     except SyntaxError:
-        raise ValueError(
-            f"{text!r} is not a formula: write numbers, names, + - * / ^ and matching brackets, "
-            "with a * in every product"
-        ) from None
+        cause = hint or (
+            "write numbers, names, + - * / ^ and matching brackets, with a * in every product"
+        )
     except (RecursionError, MemoryError):
         raise ValueError(f"the formula that starts {text[:30]!r} is nested too deeply") from None
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{text!r} is not a formula: {error}") from None
+    except (TypeError, ValueError, ZeroDivisionError) as error:
+        cause = f"{error}; {hint}" if hint else str(error)
+    raise ValueError(f"{text!r} is not a formula: {cause}")
 
 
-def _convert(node: ast.expr, names: Collection[str]) -> sp.Expr:
-    match node:
-        case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
-            return sp.Rational(repr(finite_number(value, "a constant")))
-        case ast.Name(id=name):
-            name = name.removesuffix(_KEYWORD_MARK)
-            return sp.pi if name == "pi" and name not in names else sp.Symbol(name)
-        case ast.UnaryOp(op=ast.USub()):
-            return -_convert(node.operand, names)
-        case ast.UnaryOp(op=ast.UAdd()):
-            return _convert(node.operand, names)
-        case ast.BinOp(op=ast.Pow()):
-            return _power(_convert(node.left, names), _convert(node.right, names))
-        case ast.BinOp(op=op) if type(op) in _OPERATORS:
-            return _OPERATORS[type(op)](_convert(node.left, names), _convert(node.right, names))
-        case ast.Call(func=ast.Name(id=name), keywords=[]) if node.args:
-            name = name.removesuffix(_KEYWORD_MARK)
-            known = name in FUNCTIONS and name not in names
-            arguments = [_convert(argument, names) for argument in node.args]
-            if known:
+class _Reader:
+    """Python reads the syntax. It never sees a name, since it would confuse ϕ with φ."""
+
+    def __init__(self, source: str, names: Collection[str], keywords: set[str]) -> None:
+        self.names = names
+        self.words = sorted({word for word in _NAME.findall(source) if word.isidentifier()})
+        masks = {word: f"_{i}" for i, word in enumerate(self.words) if word not in keywords}
+        self.source = _NAME.sub(lambda word: masks.get(word[0], word[0]), source)
+
+    def formula(self) -> sp.Expr:
+        return self.number(ast.parse(self.source, mode="eval").body)
+
+    def number(self, node: ast.expr) -> sp.Expr:
+        match node:
+            case ast.Constant(value=int() | float() as value):
+                return sp.Rational(repr(finite_number(value, "a constant")))
+            case ast.Name(id=mask):
+                name = self.name(mask)
+                return sp.pi if name == "pi" and name not in self.names else sp.Symbol(name)
+            case ast.UnaryOp(op=ast.USub()):
+                return -self.number(node.operand)
+            case ast.UnaryOp(op=ast.UAdd()):
+                return self.number(node.operand)
+            case ast.BinOp(op=ast.Pow()):
+                return _power(self.number(node.left), self.number(node.right))
+            case ast.BinOp(op=ast.Mod()):
+                return _remainder(self.number(node.left), self.number(node.right))
+            case ast.BinOp(op=op) if type(op) in _OPERATORS:
+                return _OPERATORS[type(op)](self.number(node.left), self.number(node.right))
+            case ast.IfExp():
+                chosen = self.number(node.body), self.condition(node.test)
+                return sp.Piecewise(chosen, (self.number(node.orelse), True))
+            case ast.Compare() | ast.BoolOp() | ast.UnaryOp(op=ast.Not()):
+                return sp.Piecewise((1, self.condition(node)), (0, True))
+            case ast.Call(func=ast.Name(id=mask), keywords=[]) if node.args:
+                name, arguments = self.name(mask), [self.number(each) for each in node.args]
+                if name in self.names or name not in FUNCTIONS:
+                    return sp.Function(name)(*arguments)
                 _refuse_huge_arguments(name, arguments)
-            return (FUNCTIONS[name] if known else sp.Function(name))(*arguments)
-    raise ValueError(f"{ast.unparse(node).replace(_KEYWORD_MARK, '')} is not arithmetic")
+                return FUNCTIONS[name](*arguments)
+        raise ValueError(f"{self.text(node)} is not arithmetic")
+
+    def condition(self, node: ast.expr) -> Boolean:
+        match node:
+            case ast.BoolOp(op=op):
+                return (sp.And if isinstance(op, ast.And) else sp.Or)(
+                    *map(self.condition, node.values)
+                )
+            case ast.UnaryOp(op=ast.Not()):
+                return ~self.condition(node.operand)
+            case ast.Compare(ops=ops) if all(type(op) in _COMPARISONS for op in ops):
+                sides = pairwise(map(self.number, [node.left, *node.comparators]))
+                pairs = zip(ops, sides, strict=True)
+                return sp.And(*(_COMPARISONS[type(op)](*pair) for op, pair in pairs))
+        raise ValueError(f"{self.text(node)} is no condition: compare it, as in N > 0")
+
+    def name(self, mask: str) -> str:
+        """The name as it is written, or else the one declared name that looks the same."""
+        if not re.fullmatch(r"_\d+", mask):
+            raise SyntaxError
+        word = self.words[int(mask[1:])]
+        if word in self.names:
+            return word
+        alike = [name for name in self.names if _look(name) == _look(word)]
+        return alike[0] if len(alike) == 1 and alike[0] not in self.words else word
+
+    def text(self, node: ast.expr) -> str:
+        return re.sub(r"\b_(\d+)\b", lambda mask: self.words[int(mask[1])], ast.unparse(node))
+
+
+def _look(name: str) -> str:
+    return unicodedata.normalize("NFKC", name)
+
+
+def _remainder(number: sp.Expr, period: sp.Expr) -> sp.Expr:
+    if number.has(sp.Mod):  # SymPy simplifies some nested remainders wrongly
+        return number - period * sp.floor(number / period)
+    return sp.Mod(number, period)
 
 
 def _refuse_huge_arguments(name: str, arguments: list[sp.Expr]) -> None:

@@ -37,7 +37,7 @@ def test_a_single_time_gives_the_start():
 
 
 def test_new_values_compile_nothing(monkeypatch):
-    LOGISTIC.solve({"N": 0.5}, [0, 1])
+    LOGISTIC.with_parameters().solve({"N": 0.5}, [0, 1])
     monkeypatch.delattr(machine, "assemble")
     changed = LOGISTIC.with_parameters(r=1, tau=2)
     assert changed.solve({"N": 0.5}, [0, 2]).loc[2, "N"] == pytest.approx(np.e / 2)
@@ -54,10 +54,17 @@ def test_a_model_survives_pickling_and_its_repr():
     [
         ({"N": "N(t - tau)"}, {"tau": -1}, r"N\(t - tau\) is negative.*tau = -1"),
         ({"N": "N(t + 1)"}, {}, r"N\(t \+ 1\) .* looks forward"),
-        ({"N": "N(t - N)"}, {}, "state-dependent"),
-        ({"N": "N(t - N(t - 1))"}, {}, "state-dependent"),
-        ({"N": "N(t/2)"}, {}, "varies with time"),
-        ({"N": "N(3)"}, {}, "varies with time"),
+        ({"N": "N(3)"}, {}, r"the form N\(t - delay\)"),
+        ({"N": "N(1 - N(t-1))"}, {}, r"write N\*\(1 - N\(t - 1\)\)"),
+        ({"N": "N(cos(t) - N)"}, {}, r"write N\*\("),
+        ({"N": "dN/dt = N"}, {}, "only what follows the ="),
+        ({"N": "N[t-1]"}, {}, "round brackets"),
+        ({"N": "e^N"}, {}, r"write exp\(x\)"),
+        ({"N": "N²"}, {}, r"N\^2"),
+        ({"N": "Exp(N)"}, {}, "write exp, in small"),
+        ({"N": "Heaviside(t-5)"}, {}, "1 if t > 5 else 0"),
+        ({"N": "1 if t > 5"}, {}, "else b"),
+        ({"N": "1 if N else 0"}, {}, "N is no condition"),
         ({"N": "N(t, 1)"}, {}, "must have the form"),
         ({"N": "N(t - 1/a)"}, {"a": 0}, "not finite"),
         ({"N": "r*N(t - tau)"}, {"r": 1}, "parameter tau is missing"),

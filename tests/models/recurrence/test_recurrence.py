@@ -1,3 +1,4 @@
+import pickle
 from fractions import Fraction
 
 import numpy as np
@@ -119,3 +120,9 @@ def test_bad_runs_are_refused_by_cause(initial, until, cause):
 def test_a_run_that_cannot_go_on_says_when_and_why(rule, start, cause):
     with pytest.raises(RuntimeError, match=cause):
         Recurrence(rule).run([start], until=2000)
+
+
+def test_a_rule_that_has_run_can_be_pickled():
+    rule = Recurrence("P(t-1)/2 + (r if t % 3 == 0 else 0)", {"r": 4})
+    assert rule.run([0], 4).tolist() == [0, 0, 0, 4, 2]
+    assert pickle.loads(pickle.dumps(rule)).run([0], 4).tolist() == [0, 0, 0, 4, 2]

@@ -1,9 +1,13 @@
+import math
+
 import numpy as np
 import pytest
 import sympy as sp
+from scipy.optimize import brentq
 from scipy.special import lambertw
 
-from delaypop import DelayModel
+from delaypop import DelayModel, Gamma
+from tests.benchmarks.peers import ring
 
 HUTCHINSON = DelayModel({"N": "r*N*(1 - N(t - tau)/K)"}, {"r": 1.8, "K": 50, "tau": 1})
 BLOWFLIES = DelayModel({"N": "p*N(t - T)*exp(-N(t - T)) - d*N"}, {"p": 8, "d": 0.2, "T": 15})
@@ -112,7 +116,7 @@ def test_stability_may_be_gained():
         (lambda m: m.roots({"M": 1}, min_real=-1), "names M"),
         (lambda m: m.roots({"N": "Q"}, min_real=-1), "only numbers and parameters"),
         (lambda m: m.stability_chart({"r": [1]}, {"N": 50}), "two parameters"),
-        (lambda m: m.stability_chart({"r": [1], "K": [9]}, {"N": 50}), "not an equilibrium"),
+        (lambda m: m.stability_chart({"r": [1], "K": [9]}, {"N": 40}), "not an equilibrium"),
         (lambda m: m.critical_delay("T", {"N": 50}), "no parameter called T"),
         (lambda m: m.critical_delay("tau", {"N": 0}), "is unstable for tau from 0"),
         (lambda m: m.critical_delay("tau", {"N": 50}, between=(0, 0.5)), "never unstable"),
@@ -125,3 +129,71 @@ def test_stability_may_be_gained():
 def test_bad_questions_are_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call(HUTCHINSON)
+
+
+SEASONS = DelayModel({"N": "p*exp(-T/50)*N(t - T)*exp(-N(t - T)) - N"}, {"p": 30, "T": 0.2})
+
+
+def test_a_fast_state_does_not_hide_the_critical_delay():
+    model = DelayModel({"N": "1.8*N*(1 - N(t-tau))", "F": "1e4*(N - F)"}, {"tau": 1})
+    assert model.critical_delay("tau", {"N": 1, "F": 1}) == pytest.approx(np.pi / 3.6, rel=1e-11)
+
+
+def test_a_delay_may_be_the_inverse_of_a_rate():
+    chain = DelayModel({"N": "N*(1 - y)", "x": "2/T*(N - x)", "y": "2/T*(x - y)"}, {"T": 1})
+    spread = DelayModel({"N": "N*(1 - N(t - D))"}, {"T": 1}, delays={"D": Gamma("T", 2)})
+    # Routh and Hurwitz: s(s + a)² + a² loses stability at a = 1/2.
+    assert chain.critical_delay("T", {"N": 1, "x": 1, "y": 1}) == pytest.approx(4, rel=1e-10)
+    assert spread.critical_delay("T", {"N": 1}) == pytest.approx(4, rel=1e-10)
+
+
+@pytest.mark.parametrize("at", [{"N": "log(p) - T/50"}, SEASONS.equilibria()[-1]])
+def test_an_equilibrium_may_move_with_the_delay(at):
+    def gap(delay):
+        gain = 1 - np.log(30) + delay / 50
+        return np.arccos(1 / gain) / np.sqrt(gain**2 - 1) - delay
+
+    assert SEASONS.critical_delay("T", at) == pytest.approx(brentq(gap, 0.1, 5), rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    "at",
+    [
+        {"N": "(1 + sqrt(1 - 4*h))/2"},
+        {"N": 0.8},
+        lambda v: {"N": (1 + math.sqrt(1 - 4 * v["h"])) / 2},
+    ],
+)
+def test_cells_without_the_equilibrium_are_marked(at):
+    model = DelayModel({"N": "N*(N*(1 - N(t - T)) - h)"}, {"h": 0.16, "T": 1})
+    harvests = np.array([0, 0.1, 0.249, 0.251, 0.4])
+    with pytest.warns(RuntimeWarning, match="in 4 of 10 cells"):
+        chart = model.stability_chart({"h": harvests, "T": [0, 1]}, at)
+    assert (chart.missing == (harvests > 0.25)).all() and not chart.stable[chart.missing].any()
+    N = (1 + np.sqrt(1 - 4 * harvests[:3])) / 2
+    assert chart.growth_rate[0, :3] == pytest.approx(N * (1 - 2 * N))
+
+
+def test_the_scan_says_where_the_equilibrium_ends():
+    model = DelayModel({"N": "1 - T - N^2"}, {"T": 0.5})
+    with pytest.raises(ValueError, match=r"never unstable for T from 0 to (0.99|1).*not exist"):
+        model.critical_delay("T", {"N": "sqrt(1 - T)"})
+
+
+def test_an_equilibrium_on_a_switch_has_no_roots():
+    with pytest.raises(ValueError, match="no derivative at N = 1"):
+        DelayModel({"N": "1 - N if N < 1 else 2*(N - 1)"}).rightmost_root({"N": 1})
+    assert DelayModel({"N": "N % 3 - 1"}).rightmost_root({"N": 4}) == 1
+
+
+@pytest.mark.parametrize("patches", [3, 30])
+def test_a_ring_of_patches_has_the_root_of_its_least_stable_wave(patches):
+    model, at = ring(patches)
+    exchange = 0.2 * (np.cos(2 * np.pi * np.arange(patches) / patches) - 1)
+    waves = exchange + lambertw(-1.8 * np.exp(-exchange))
+    assert model.rightmost_root(at) == pytest.approx(waves.max(), abs=1e-11)
+
+
+def test_the_critical_delay_of_a_ring():
+    model, at = ring(6)
+    assert model.critical_delay("tau", at) == pytest.approx(np.pi / 3.6, rel=1e-10)

@@ -3,16 +3,17 @@
 import numpy as np
 import sympy as sp
 
-from delaypop.models.delay_model.system import DelaySystem, Rest
+from delaypop.models.delay_model.rest import Rest, RestingSystem
 
 SEEDS = 400
 ITERATIONS = 120
 MAX_LUCKY = 30  # equilibria that only one seed reaches; more mean that many were missed
 SAME = 1e-6  # relative distance within which two equilibria are one
+SHORTEST_STRIDE = 1e-9  # of the way, in following an equilibrium
 NEAR = 1e-4  # relative distance from which a given state is moved onto its equilibrium
 
 
-def find_equilibria(system: DelaySystem, parameters: np.ndarray) -> np.ndarray:
+def find_equilibria(system: RestingSystem, parameters: np.ndarray) -> np.ndarray:
     """The equilibria that Newton's method reaches from seeds of every size and sign, in order."""
     found = _settle(system, _seeds(system, parameters), parameters)
     found = found[np.isfinite(found).all(axis=1)]
@@ -36,35 +37,60 @@ def find_equilibria(system: DelaySystem, parameters: np.ndarray) -> np.ndarray:
     return np.array(ordered).reshape(-1, len(system.states))
 
 
-def linearise(system: DelaySystem, states: np.ndarray, parameters: np.ndarray) -> np.ndarray:
-    """The Jacobians at each row of states, which must be an equilibrium to about four digits."""
-    rates, _, jacobians = rest = system.at_rest(states, parameters)
-    rough = ~_balanced(rest, states)
-    if rough.any():
-        settled = states.copy()
+def polish(system: RestingSystem, states: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+    """The equilibrium that each row of states gives to about four digits, or NaN."""
+    settled = states.copy()
+    if (rough := ~_balanced(system.at_rest(states, parameters), states)).any():
         settled[rough] = _settle(system, states[rough], parameters[rough])
-        if not (near := _close(settled, states, NEAR)).all():
-            row = int(near.argmin())
-            raise ValueError(
-                f"{_named(system.states, states[row])} is not an equilibrium"
-                f"{_given(system, parameters[row])}: "
-                f"the rates there are {_named(system.states, rates[row])}"
-            )
-        jacobians = system.at_rest(settled, parameters).jacobians
-    if not (finite := np.isfinite(jacobians).all(axis=(1, 2, 3))).all():
-        row = int(finite.argmin())
-        raise ValueError(
-            f"the equations have no derivative at {_named(system.states, states[row])}"
-            f"{_given(system, parameters[row])}"
+    settled[~_close(settled, states, NEAR)] = np.nan
+    return settled
+
+
+def follow(
+    system: RestingSystem, state: np.ndarray, base: np.ndarray, rows: np.ndarray
+) -> np.ndarray:
+    """Where an equilibrium moves as the parameters go from `base` to each row. NaN if it ends."""
+    states, slopes = np.tile(state, (len(rows), 1)), np.zeros((len(rows), len(state)))
+    done, strides = np.zeros(len(rows)), np.full(len(rows), SHORTEST_STRIDE)
+    while len(going := np.flatnonzero((done < 1) & (strides >= SHORTEST_STRIDE))):
+        reached = np.minimum(done[going] + strides[going], 1)[:, None]
+        stride, last = reached - done[going, None], states[going]
+        guess = last + slopes[going] * stride
+        found = _settle(system, guess, (1 - reached) * base + reached * rows[going], 12)
+        # A state far from the guess lies on another branch.
+        allowed = 0.2 * np.abs(guess - last) + 1e-3 * np.maximum(np.abs(last), np.abs(found))
+        same = (np.abs(found - guess) <= allowed).all(axis=1)
+        same |= (done[going] == 0) & np.isfinite(found).all(axis=1)
+        kept = going[same]
+        states[kept], done[kept] = found[same], reached[same, 0]
+        slopes[kept] = ((found - last) / stride)[same]
+        strides[going] = stride[:, 0] * np.where(same, 3, 0.25)
+    states[done < 1] = np.nan
+    return states
+
+
+def refusal(
+    system: RestingSystem, state: np.ndarray, parameters: np.ndarray, *, linear: bool
+) -> ValueError:
+    """Why a model has no linearisation at a state."""
+    where = _named(system.states, state)
+    if linear:
+        return ValueError("a coefficient of the equations is undefined at these parameter values")
+    if np.isfinite(polish(system, state[None], parameters[None])).all():
+        return ValueError(
+            f"the equations have no derivative at {where}{_given(system, parameters)}"
         )
-    return jacobians
+    rates = _named(system.states, system.at_rest(state[None], parameters).rates[0])
+    return ValueError(
+        f"{where} is not an equilibrium{_given(system, parameters)}: the rates there are {rates}"
+    )
 
 
 def _named(names: tuple[str, ...], values: np.ndarray) -> str:
     return ", ".join(f"{name} = {value:.6g}" for name, value in zip(names, values, strict=True))
 
 
-def _given(system: DelaySystem, parameters: np.ndarray) -> str:
+def _given(system: RestingSystem, parameters: np.ndarray) -> str:
     return f" when {_named(system.parameters, parameters)}" if system.parameters else ""
 
 
@@ -84,7 +110,7 @@ def _balanced(rest: Rest, states: np.ndarray) -> np.ndarray:
     return (small | (rest.rates == 0)).all(axis=1)
 
 
-def _faded(system: DelaySystem, states: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+def _faded(system: RestingSystem, states: np.ndarray, parameters: np.ndarray) -> np.ndarray:
     """Where a rate such as exp(−N) or 1 − tanh(N) is zero only because its digits ran out."""
 
     def flat(probes: np.ndarray) -> np.ndarray:
@@ -96,7 +122,7 @@ def _faded(system: DelaySystem, states: np.ndarray, parameters: np.ndarray) -> n
     return (flat(states) & flat(2 * states) & ~flat(nearer)).any(axis=1)
 
 
-def _seeds(system: DelaySystem, parameters: np.ndarray) -> np.ndarray:
+def _seeds(system: RestingSystem, parameters: np.ndarray) -> np.ndarray:
     states = len(system.states)
     constants = [float(number) for rate in system.steady_rates for number in rate.atoms(sp.Number)]
     numbers = np.append(parameters, constants)
@@ -111,12 +137,14 @@ def _seeds(system: DelaySystem, parameters: np.ndarray) -> np.ndarray:
     return np.unique(np.vstack([np.zeros(states), signs * 10.0**exponents]), axis=0)
 
 
-def _settle(system: DelaySystem, seeds: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+def _settle(
+    system: RestingSystem, seeds: np.ndarray, parameters: np.ndarray, iterations: int = ITERATIONS
+) -> np.ndarray:
     """The equilibrium that each seed reaches, or NaN."""
     parameters = np.broadcast_to(parameters, (len(seeds), len(system.parameters)))
     found, rows, states = np.full_like(seeds, np.nan), np.arange(len(seeds)), seeds
     with np.errstate(all="ignore"):
-        for _ in range(ITERATIONS):
+        for _ in range(iterations):
             rest = system.at_rest(states, parameters[rows])
             done = _balanced(rest, states)
             steps = _newton_steps(rest.rates, rest.jacobians.sum(axis=1))
@@ -144,7 +172,7 @@ def _newton_steps(rates: np.ndarray, jacobians: np.ndarray) -> np.ndarray:
     return np.where(usable[:, None], steps, np.nan)
 
 
-def _refuse_continuum(system: DelaySystem, state: np.ndarray, parameters: np.ndarray) -> None:
+def _refuse_continuum(system: RestingSystem, state: np.ndarray, parameters: np.ndarray) -> None:
     """Step along the flattest direction. An isolated equilibrium pulls Newton's method back."""
     jacobian = system.at_rest(state[None], parameters).jacobians[0].sum(axis=0)
     if not np.isfinite(jacobian).all():

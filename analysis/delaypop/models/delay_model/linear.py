@@ -1,6 +1,8 @@
 """A delay model near an equilibrium, as the linear systems that `stability` judges."""
 
+import warnings
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
@@ -9,7 +11,8 @@ import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from delaypop.models.delay_model.equilibria import linearise
+from delaypop.models.delay_model.equilibria import follow, polish, refusal
+from delaypop.models.delay_model.rest import for_equilibria, for_roots
 from delaypop.models.delay_model.solver.formulas import Formulas
 from delaypop.models.delay_model.solver.history import by_state
 from delaypop.models.delay_model.system import DelaySystem
@@ -22,6 +25,7 @@ from delaypop.models.stability.roots import rightmost_roots
 Point = Mapping[str, float | str | sp.Expr]
 Equilibrium = Point | Callable[[dict[str, float]], Point] | None
 
+MAX_ENTRIES = 2**22  # of the matrices that are held at once
 _compiled = lru_cache(maxsize=32)(Formulas)
 
 
@@ -33,23 +37,30 @@ def formulas(system: DelaySystem, at: Mapping[Any, Any]) -> dict[sp.Symbol, sp.E
 
 
 def linear_systems(
-    system: DelaySystem, at: Equilibrium, rows: np.ndarray
+    system: DelaySystem, at: Equilibrium, base: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The matrices and delays of the linearisation, for each row of parameter values."""
-    delays = system.delay_values(rows)
-    if at is not None:
-        return linearise(system, _states(system, at, rows), rows), delays
-    if any(matrix.has(*system.state_symbols) for matrix in system.jacobians):
-        raise ValueError("the model is not linear, so `at` must say which equilibrium is meant")
-    matrices = system.at_rest(np.zeros((len(rows), len(system.states))), rows).jacobians
+    """The matrices and delays of the linearisation for one row of parameter values."""
+    resting = for_roots(system)
+    delays, states = resting.delay_values(base), _states(system, at, base)
+    matrices = resting.slopes_at(states if at is None else _polished(system, states, base), base)
     if not np.isfinite(matrices).all():
-        raise ValueError("a coefficient of the equations is undefined at these parameter values")
+        raise refusal(for_equilibria(system), states[0], base[0], linear=at is None)
     return matrices, delays
 
 
-def rightmost(system: DelaySystem, at: Equilibrium, rows: np.ndarray) -> np.ndarray:
-    """The rightmost root for each row of parameter values."""
-    return rightmost_roots(*linear_systems(system, at, rows))
+def rightmost(
+    system: DelaySystem, at: Equilibrium, base: np.ndarray, rows: np.ndarray
+) -> np.ndarray:
+    """The rightmost root for each row of parameter values, or NaN with no such equilibrium."""
+    resting, roots = for_roots(system), np.full(len(rows), complex(np.nan, np.nan))
+    size = max(1, MAX_ENTRIES // (len(resting.delays) * len(system.all_states) ** 2))
+    for start in range(0, len(rows), size):
+        some = rows[start : start + size]
+        delays = resting.delay_values(some)
+        matrices = resting.slopes_at(_equilibria(system, at, base, some), some)
+        if (found := np.isfinite(matrices).all(axis=(1, 2, 3))).any():
+            roots[start : start + size][found] = rightmost_roots(matrices[found], delays[found])
+    return roots
 
 
 def chart(
@@ -61,7 +72,17 @@ def chart(
         raise ValueError(f"a stability chart needs two parameters, not {len(axes)}")
     (x_name, x), (y_name, y) = axes.items()
     rows = system.varied(base, {x_name: np.tile(x, len(y)), y_name: np.repeat(y, len(x))})
-    return StabilityChart(x_name, x, y_name, y, rightmost(system, at, rows).reshape(len(y), len(x)))
+    roots = rightmost(system, at, base, rows)
+    if (missing := int(np.isnan(roots).sum())) == len(rows):
+        linear_systems(system, at, rows[:1])  # says why
+    if missing:
+        warnings.warn(
+            f"in {missing} of {len(rows)} cells the equilibrium does not exist, or has no "
+            "derivative: they are NaN, and marked in the chart's `missing`",
+            RuntimeWarning,
+            stacklevel=3,
+        )
+    return StabilityChart(x_name, x, y_name, y, roots.reshape(len(y), len(x)))
 
 
 def critical_value(
@@ -73,36 +94,86 @@ def critical_value(
 ) -> float:
     """The work of `DelayModel.critical_delay`."""
     system.refuse_unknown_parameters([name])
+    seen: dict[float, float] = {}
 
     def growth_rates(values: np.ndarray) -> np.ndarray:
-        return rightmost(system, at, system.varied(base, {name: values})).real
+        rates = rightmost(system, at, base, system.varied(base, {name: values})).real
+        seen.update(
+            (v, r) for v, r in zip(values.tolist(), rates.tolist(), strict=True) if not np.isnan(r)
+        )
+        return rates
 
-    if between is None:
-        rate = Characteristic(*linear_systems(system, at, base)).rate[0]
-        edges = [0, *np.geomspace(1, 1_000, 7) / rate]
-    else:
-        edges = list(between)
+    edges = list(between or _time_scales(*linear_systems(system, at, base)))
+    if edges[0] == 0:
+        try:
+            linear_systems(system, at, system.varied(base, {name: np.zeros(1)}))
+        except ValueError:  # as for a rate of 4/tau
+            edges[0] = 1e-4 * edges[1]
     for low, high in pairwise(edges):
         if (crossing := first_crossing(growth_rates, low, high)) is not None:
             return crossing
-    verdict = "unstable" if growth_rates(np.array(edges[:1]))[0] > 0 else "never unstable"
+    if not seen:
+        linear_systems(system, at, system.varied(base, {name: np.array(edges[:1])}))  # says why
+    signs = {rate > 0 for rate in seen.values()}
+    verdict = "never unstable" if not any(signs) else "unstable" if all(signs) else "broken off"
+    whole = min(seen) == edges[0] and max(seen) == edges[-1]
     raise ValueError(
-        f"there is no critical value: the equilibrium is {verdict} "
-        f"for {name} from {edges[0]:.4g} to {edges[-1]:.4g}"
+        f"there is no critical value: the equilibrium is {verdict} for {name} from "
+        f"{min(seen):.4g} to {max(seen):.4g}" + ("" if whole else ", and does not exist beyond")
     )
 
 
-def _states(system: DelaySystem, at: Any, rows: np.ndarray) -> np.ndarray:
+def _time_scales(matrices: np.ndarray, delays: np.ndarray) -> list[float]:
+    """Zero, then two values a decade from the fastest time scale to 1,000 times the slowest."""
+    fast = Characteristic(matrices, delays).rate[0]
+    rates = np.abs(np.linalg.eigvals(np.array([*matrices[0], matrices[0].sum(axis=0)])))
+    slow = rates[rates > 1e-12 * fast].min(initial=fast)
+    steps = int(np.ceil(2 * np.log10(1_000 * fast / slow) - 1e-9))
+    return [0.0, *(10 ** (np.arange(steps + 1) / 2) / fast).tolist()]
+
+
+def _polished(system: DelaySystem, states: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    return polish(for_equilibria(system), states, rows)
+
+
+def _equilibria(
+    system: DelaySystem, at: Equilibrium, base: np.ndarray, rows: np.ndarray
+) -> np.ndarray:
+    """`at` for each row. Where it names a state that does not rest, follow it from `base`."""
+    given = _states(system, at, rows, ValueError, ArithmeticError)
+    if at is None:
+        return given
+    states = _polished(system, given, rows)
+    if (moved := np.isfinite(given).all(axis=1) & np.isnan(states).any(axis=1)).any():
+        start = _polished(system, _states(system, at, base, ValueError, ArithmeticError), base)
+        if np.isfinite(start).all():
+            states[moved] = follow(for_equilibria(system), start[0], base[0], rows[moved])
+    return states
+
+
+def _states(
+    system: DelaySystem, at: Any, rows: np.ndarray, *excused: type[Exception]
+) -> np.ndarray:
+    """`at` in numbers for each row of parameter values, and NaN where it is undefined."""
+
     def in_order(point: Mapping[Any, Any]) -> list[Any]:
         given = by_state(point, system.states, "at")
         if missing := [name for name in system.states if name not in given]:
             raise ValueError(f"at gives no value for {', '.join(missing)}")
         return [given[name] for name in system.states]
 
+    if at is None:
+        resting = for_roots(system)
+        if any(slope.has(*resting.state_symbols) for slope in resting.slopes.values()):
+            raise ValueError("the model is not linear, so `at` must say which equilibrium is meant")
+        return np.zeros((len(rows), len(system.states)))
     if callable(at):
-        points = [at(dict(zip(system.parameters, row, strict=True))) for row in rows.tolist()]
-        values = [[finite_number(x, "each state in at") for x in in_order(p)] for p in points]
-        return np.array(values, dtype=float)
+        states = np.full((len(rows), len(system.states)), np.nan)
+        for state, row in zip(states, rows.tolist(), strict=True):
+            with suppress(*excused), np.errstate(all="ignore"):
+                point = in_order(at(dict(zip(system.parameters, row, strict=True))))
+                state[:] = [finite_number(x, "each state in at") for x in point]
+        return states
     expressions = tuple(in_order(formulas(system, at)))
     for expression in expressions:
         if expression.free_symbols - set(system.parameter_symbols) or expression.has(AppliedUndef):

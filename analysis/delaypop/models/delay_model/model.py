@@ -1,43 +1,55 @@
 """`DelayModel`: the one class through which users reach this folder."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from types import MappingProxyType
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 import sympy as sp
 from numpy.typing import ArrayLike
 
-from delaypop.models.delay_model import linear
+from delaypop.models.delay_model import linear, rest, typeset
+from delaypop.models.delay_model.definition import checked_features, define
 from delaypop.models.delay_model.equilibria import find_equilibria
+from delaypop.models.delay_model.features import Gamma, Pulse, Window
 from delaypop.models.delay_model.linear import Equilibrium, Point
-from delaypop.models.delay_model.solver.history import read_past
-from delaypop.models.delay_model.solver.integration import Integrator, Problem, Settings
+from delaypop.models.delay_model.series import Table
+from delaypop.models.delay_model.solver.integration import Integrator
+from delaypop.models.delay_model.solver.problem import Problem, Settings
+from delaypop.models.delay_model.solver.program import program_of
 from delaypop.models.delay_model.solver.sweep import SweepWarning, run_all
 from delaypop.models.delay_model.system import delay_system
-from delaypop.models.equations import TIME, Number, Parameters, parameter_values, parse
-from delaypop.models.ranges import FINITE, increasing_times
+from delaypop.models.equations import TIME, Number, parameter_values
+from delaypop.models.ranges import FINITE
 from delaypop.models.stability import StabilityChart
-from delaypop.models.stability.roots import MAX_ROOTS, characteristic_roots
+from delaypop.models.stability.roots import MAX_ROOTS, characteristic_roots, rightmost_roots
 
-History = Mapping[str, float | Callable[[float], float]]
+History = Mapping[str, float | Callable[[float], float] | pd.Series]
+Value: TypeAlias = Number | pd.Series
 
 RTOL = 1e-9
 MAX_STEPS = 100_000_000
 
 
 class DelayModel:
-    """Differential equations in which rates depend on the states at fixed times in the past.
+    """Differential equations in which rates depend on the states in the past.
 
     Parameters
     ----------
     equations
         The rate of change of each state. `N` and `N(t)` are the present value, and `N(t - tau)` an
-        earlier one. A delay is a number or a formula in the parameters.
+        earlier one. A delay may vary with time and the states. A rate may switch, as in
+        `h*N if t % 365 < 14 else 0`.
     parameters
-        The value of each other name.
+        The value of each other name: a number, or a pandas Series whose index is the time. Its
+        points are joined by straight lines, and `rain(t - 2)` reads it earlier.
+    pulses
+        Sudden changes of the states.
+    delays
+        Delays that are spread out, by name. `N(t - T)` is then the mean of the past `N` over the
+        distribution of `T`.
 
     Examples
     --------
@@ -51,37 +63,40 @@ class DelayModel:
     """
 
     def __init__(
-        self, equations: Mapping[str, str | sp.Expr], parameters: Parameters | None = None
+        self,
+        equations: Mapping[str, str | sp.Expr],
+        parameters: Mapping[str, Value] | Mapping[sp.Symbol, Value] | None = None,
+        pulses: Iterable[Pulse] = (),
+        delays: Mapping[str, Gamma | Window] | None = None,
     ) -> None:
-        if not isinstance(equations, Mapping) or not equations:
-            raise ValueError("equations must map each state to its rate, as in {'N': '-N(t - 1)'}")
-        self._parameters = parameter_values(parameters)
-        self.states: tuple[str, ...] = tuple(str(getattr(key, "name", key)) for key in equations)
-        if len(set(self.states)) < len(self.states) or not all(map(str.isidentifier, self.states)):
-            raise ValueError(f"each state needs a plain name of its own, unlike {self.states}")
-        rates = tuple(parse(rate, {*self.states, *self._parameters}) for rate in equations.values())
-        self._system = delay_system(self.states, rates, tuple(self._parameters))
-        self._values = np.array([[float(value) for value in self._parameters.values()]])
+        series = {}
+        if isinstance(parameters, Mapping):
+            series = {str(k): v.copy() for k, v in parameters.items() if isinstance(v, pd.Series)}
+            parameters = {str(k): v for k, v in parameters.items() if str(k) not in series}
+        numbers = parameter_values(parameters)
+        self._parameters = numbers | series
+        self._tables = {name: Table.of(x, f"the table {name}") for name, x in series.items()}
+        self._features = checked_features(pulses or (), {} if delays is None else delays)
+        self._system = delay_system(define(equations, numbers, series, *self._features))
+        self.states: tuple[str, ...] = self._system.states
+        self._values = np.array([[float(value) for value in numbers.values()]])
         self._lags = self._system.lag_values(self._values)
         self._columns = pd.Index(self.states)
 
     @property
-    def parameters(self) -> Mapping[str, Number]:
+    def parameters(self) -> Mapping[str, Value]:
         """The parameters' values. `with_parameters` changes them."""
         return MappingProxyType(self._parameters)
 
     @property
     def equations(self) -> list[sp.Eq]:
-        """The equations that are solved, for typesetting."""
-        return [
-            sp.Eq(sp.Derivative(state, TIME), rate, evaluate=False)
-            for state, rate in zip(self._system.present, self._system.rates, strict=True)
-        ]
+        """The equation of each state, for typesetting. Displaying the model adds its pulses."""
+        return typeset.equations(self._system)
 
-    def with_parameters(self, /, **changes: Number) -> "DelayModel":
-        """The same equations with some parameters changed. Nothing is compiled again."""
+    def with_parameters(self, /, **changes: Value) -> "DelayModel":
+        """The same equations with some parameters changed. New numbers compile nothing."""
         self._system.refuse_unknown_parameters(changes)
-        return DelayModel(self._rates, self._parameters | changes)
+        return DelayModel(self._rates, self._parameters | changes, *self._features)
 
     def solve(
         self,
@@ -99,18 +114,16 @@ class DelayModel:
         Parameters
         ----------
         history
-            Each state up to the start, as a number or as a function of time on the same clock.
+            Each state up to the start, as a number, a function of time or a pandas Series.
         times
             The times of the output, the start first.
         initial
             Values to which states jump at the start.
         rtol, atol
-            Each step keeps its error below `atol + rtol * abs(state)`. By default `atol` is `rtol /
-            1000`, less if all states start below 1, and zero for a state whose rate is proportional
-            to it, so that a population is followed through any crash.
+            Each step keeps its error below `atol + rtol * abs(state)`. By default there is no
+            `atol`, so a population is followed through any crash, in any unit.
         max_step, max_steps
-            Limits on the length of a step and on their number. Set the first if a formula in `t`
-            has pulses that a long step could miss.
+            Limits on the length of a step and on their number.
 
         Returns
         -------
@@ -120,12 +133,20 @@ class DelayModel:
         Raises
         ------
         IntegrationError
-            On blow-up, an undefined rate or stiffness, with the time and the cause.
+            On blow-up, an undefined rate, stiffness or a negative delay, with the time and cause.
+        ValueError
+            If a time lies outside a Series.
+
+        Warns
+        -----
+        RuntimeWarning
+            If a state was lost in a trough, as when it fell below `atol` and came back.
         """
         settings = Settings(rtol, atol, max_step, max_steps)
-        problem = self._problem(history, initial, times, self._lags, settings)
+        model = program_of(self._system), self._tables, self._values, self._lags
+        problem = Problem(*model, (history, initial), times, settings)
         output = np.empty((len(problem.times), len(self.states)))
-        Integrator(problem, len(self._parameters)).run(self._values[0], self._lags[0], output)
+        _warn_of_troughs(Integrator(problem).run(0, output))
         index = pd.Index(problem.times, name=TIME.name, copy=False)
         return pd.DataFrame(output, index=index, columns=self._columns.view(), copy=False)
 
@@ -161,10 +182,11 @@ class DelayModel:
         """
         changes = self._system.parameter_lists(values)
         rows = self._system.varied(self._values, changes)
-        lags = self._system.lag_values(rows)
+        model = program_of(self._system), self._tables, rows, self._system.lag_values(rows)
         settings = Settings(rtol, atol, max_step, max_steps)
-        problem = self._problem(history, initial, times, lags, settings)
-        output, failures = run_all(problem, rows, lags, progress)
+        problem = Problem(*model, (history, initial), times, settings)
+        output, failures, lost = run_all(problem, progress)
+        _warn_of_troughs(lost)
         if failures:
             warnings.warn(SweepWarning.about(failures, changes), stacklevel=2)
         return output
@@ -176,7 +198,7 @@ class DelayModel:
         a search and not a proof that there are no others. Equilibria that are not isolated raise
         ValueError; `symbolic_equilibria` describes them. Too many to list raise RuntimeError.
         """
-        found = find_equilibria(self._system, self._values[0])
+        found = find_equilibria(rest.for_equilibria(self._system), self._values[0])
         return [dict(zip(self.states, row, strict=True)) for row in found.tolist()]
 
     def symbolic_equilibria(self) -> list[dict[str, sp.Expr]]:
@@ -184,7 +206,8 @@ class DelayModel:
 
         In a family of equilibria, a state that is free to take any value stands for itself.
         """
-        symbols, rates = self._system.state_symbols, self._system.steady_rates
+        resting = rest.for_equilibria(self._system)
+        symbols, rates = resting.state_symbols, resting.steady_rates
         try:
             solutions = sp.solve(rates, symbols, dict=True) if any(r != 0 for r in rates) else [{}]
         except NotImplementedError:
@@ -194,18 +217,20 @@ class DelayModel:
     def linearisation(self, at: Point | None = None) -> dict[sp.Expr, sp.Matrix]:
         """The matrix that multiplies a small disturbance at each delay, zero first, in symbols.
 
-        `at` gives states as numbers or formulas. Those left out stay as symbols.
+        `at` gives states as numbers or formulas. Those left out stay as symbols. Each stage of a
+        `Gamma` adds a row and a column.
         """
         point = linear.formulas(self._system, {} if at is None else at)
-        matrices = [matrix.xreplace(point) for matrix in self._system.jacobians]
-        return dict(zip(self._system.delays, matrices, strict=True))
+        resting = rest.for_roots(self._system)
+        matrices = [matrix.xreplace(point) for matrix in resting.jacobians]
+        return dict(zip(resting.delays, matrices, strict=True))
 
     def characteristic(self, at: Point | None = None, symbol: sp.Symbol | None = None) -> sp.Expr:
         """The characteristic function det(sI − Σ A exp(−s delay)) of `linearisation(at)`."""
         s = sp.Symbol("s") if symbol is None else symbol
         if s.name in (*self.states, *self._parameters):
             raise ValueError(f"the model already uses the name {s}: pass another symbol")
-        matrix = s * sp.eye(len(self.states))
+        matrix = s * sp.eye(len(self._system.all_states))
         for delay, jacobian in self.linearisation(at).items():
             matrix -= jacobian * sp.exp(-s * delay)
         return matrix.det(method="berkowitz")
@@ -233,7 +258,7 @@ class DelayModel:
 
     def rightmost_root(self, at: Equilibrium = None) -> complex:
         """The root that decides stability: the equilibrium is stable if its real part is < 0."""
-        return complex(linear.rightmost(self._system, at, self._values)[0])
+        return complex(rightmost_roots(*linear.linear_systems(self._system, at, self._values))[0])
 
     def stability_chart(
         self, grid: Mapping[str, ArrayLike], at: Equilibrium = None
@@ -245,11 +270,12 @@ class DelayModel:
         grid
             The values of each of the two, the x axis first.
         at
-            As for `roots`. Give formulas or a function if the equilibrium moves.
+            As for `roots`. An equilibrium that moves is followed from the model's own values.
 
         Returns
         -------
         StabilityChart
+            A cell without that equilibrium is marked `missing`, with a RuntimeWarning.
         """
         return linear.chart(self._system, at, self._values, grid)
 
@@ -266,7 +292,7 @@ class DelayModel:
             As for `roots`.
         between
             The range to scan, at 200 points, so a narrower window of instability can be missed. By
-            default it runs from zero to 1,000 times the model's time scale.
+            default it runs from zero to 1,000 times the model's slowest time scale.
 
         Returns
         -------
@@ -286,27 +312,27 @@ class DelayModel:
 
     def __repr__(self) -> str:
         rates = {name: str(rate) for name, rate in self._rates.items()}
-        return f"DelayModel({rates}, {self._parameters})"
+        named = zip(("pulses", "delays"), self._features, strict=True)
+        features = "".join(f", {name}={value}" for name, value in named if value)
+        return f"DelayModel({rates}, {self._parameters}{features})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return DelayModel, (self._rates, self._parameters)  # machine code cannot be pickled
+        # Machine code cannot be pickled.
+        return DelayModel, (self._rates, self._parameters, *self._features)
 
     def _repr_latex_(self) -> str:
-        lines = r" \\ ".join(f"{sp.latex(e.lhs)} &= {sp.latex(e.rhs)}" for e in self.equations)
-        return rf"$\begin{{aligned}}{lines}\end{{aligned}}$"
+        return typeset.latex(self._system)
 
     @property
     def _rates(self) -> dict[str, sp.Expr]:
-        return dict(zip(self.states, self._system.written, strict=True))
+        return dict(zip(self.states, self._system.definition.rates, strict=True))
 
-    def _problem(
-        self, history: History, initial: Any, times: Any, lags: np.ndarray, settings: Settings
-    ) -> Problem:
-        times, sources = increasing_times(times), self._system.sources
-        reach = [0.0] * len(self.states)
-        for source, lag in zip(sources.tolist(), lags.max(axis=0).tolist(), strict=True):
-            reach[source] = max(reach[source], lag)
-        tolerances = settings.rtol, settings.atol
-        past = read_past(self.states, history, initial, float(times[0]), reach, tolerances)
-        rates, proportional = self._system.compiled_rates, self._system.proportional
-        return Problem(self.states, rates, sources, proportional, past, times, settings)
+
+def _warn_of_troughs(lost: set[str]) -> None:
+    if lost:
+        warnings.warn(
+            f"{', '.join(sorted(lost))} fell below what the tolerance resolves, so a recovery from "
+            "there may be wrong or missed: leave atol unset, or solve for the logarithm",
+            RuntimeWarning,
+            stacklevel=3,
+        )

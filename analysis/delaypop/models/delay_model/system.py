@@ -1,63 +1,56 @@
 """The structure of a delay model: what its equations say, whatever the parameters' values."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from delaypop.models.delay_model import spread
+from delaypop.models.delay_model.definition import Definition, refuse_unknown_names
 from delaypop.models.delay_model.solver.formulas import Formulas
 from delaypop.models.equations import TIME
 from delaypop.models.ranges import FINITE
 
 
-class Rest(NamedTuple):
-    """A model's numbers at constant states, with a row for each set of states."""
-
-    rates: np.ndarray
-    gross: np.ndarray  # the rates if no term cancelled another: the scale of their rounding
-    jacobians: np.ndarray
-
-
 class DelaySystem:
-    """Checked equations and their compiled forms, shared by models that differ only in values."""
+    """Checked equations, shared by models that differ only in values.
 
-    def __init__(
-        self, states: Sequence[str], rates: Sequence[sp.Expr], parameters: Sequence[str]
-    ) -> None:
-        self.states, self.parameters = tuple(states), tuple(parameters)
-        self.state_symbols = [sp.Symbol(name) for name in states]
-        self.parameter_symbols = [sp.Symbol(name) for name in parameters]
-        self.present = [sp.Function(name)(TIME) for name in states]
-        self._refuse_unknown_names(rates)
-        self.written = tuple(rates)
-        bare = dict(zip(self.state_symbols, self.present, strict=True))
-        self.rates = [rate.xreplace(bare) for rate in rates]
-        calls = set().union(*(rate.atoms(AppliedUndef) for rate in self.rates))
-        self.terms = sorted(calls - set(self.present), key=sp.default_sort_key)
-        self.lags = [self._lag(term) for term in self.terms]
+    `rates` has a formula for each of `all_states`: the user's `states`, then the `means` that
+    stand for spread delays. `terms` are the delayed values in them, the `fixed` delays first.
+    """
+
+    def __init__(self, definition: Definition) -> None:
+        refuse_unknown_names(definition)
+        self.definition = definition
+        self.states, self.parameters = definition.states, definition.parameters
+        self.parameter_symbols = [sp.Symbol(name) for name in self.parameters]
+        self._now = {sp.Symbol(n): sp.Function(n)(TIME) for n in (*self.states, *definition.tables)}
+        self.means: dict[spread.Mean, sp.Expr] = {}
+        rates = [self._rewritten(rate) for rate in definition.rates]
+        self.jumps = [
+            {name: self._rewritten(formula) for name, formula in pulse.changes}
+            for pulse in definition.pulses
+        ]
+        self.rates = [*rates, *self.means.values()]
+        self.all_states = (*self.states, *(mean.name for mean in self.means))
+        self.present = [sp.Function(name)(TIME) for name in self.all_states]
+        formulas = [*self.rates, *(new for jump in self.jumps for new in jump.values())]
+        calls = set().union(*(formula.atoms(AppliedUndef) for formula in formulas))
+        delayed = {call for call in calls if call.name in self.states} - set(self.present)
+        self.terms = sorted(delayed, key=lambda x: (_varies(_lag(x)), sp.default_sort_key(x)))
+        self.lags = [_lag(term) for term in self.terms]
+        self.fixed = sum(not _varies(lag) for lag in self.lags)
         self.sources = np.array([self.states.index(t.name) for t in self.terms], dtype=np.int64)
-        self.delays = list(dict.fromkeys([sp.S.Zero, *self.lags]))
-        # Real stand-ins for the states and delayed terms, so that abs and max have derivatives.
-        self._values = [sp.Dummy(real=True) for _ in (*self.present, *self.terms)]
-        stand_ins = dict(zip([*self.present, *self.terms], self._values, strict=True))
-        self._plain = [rate.xreplace(stand_ins) for rate in self.rates]
 
-    @cached_property
-    def compiled_rates(self) -> Formulas:
-        """The rates, from the time, the states, the delayed terms and the parameters."""
-        return Formulas(self._plain, [TIME, *self._values, *self.parameter_symbols])
-
-    @cached_property
-    def proportional(self) -> np.ndarray:
-        """Which states are a factor of their own rate, as in N′ = N × (anything)."""
-        pairs = zip(self._plain, self._values, strict=False)
-        return np.array([_has_factor(rate, value) for rate, value in pairs])
+    def timed(self, formula: sp.Expr) -> sp.Expr:
+        """A formula with N(t) for each bare N."""
+        return formula.xreplace(self._now)
 
     def refuse_unknown_parameters(self, names: Iterable[str]) -> None:
-        if unknown := sorted(set(names) - set(self.parameters)):
+        if unknown := sorted(set(names) - {*self.parameters, *self.definition.tables}):
             raise ValueError(f"the model has no parameter called {', '.join(unknown)}")
 
     def parameter_lists(self, values: Mapping[Any, Any]) -> dict[str, np.ndarray]:
@@ -80,137 +73,92 @@ class DelaySystem:
             raise ValueError(f"the lists of values must have one length, not {lengths}")
         rows = np.repeat(base, max(lengths.values()), axis=0)
         for name, values in changes.items():
+            if name in (*self.definition.tables, *self.definition.shapes):
+                raise ValueError(f"{name} is a table or a shape: only with_parameters changes it")
             rows[:, self.parameters.index(name)] = values
         return rows
 
     def lag_values(self, parameters: np.ndarray) -> np.ndarray:
-        """The delay of each term, for each row of parameter values."""
-        lags = self._compiled_lags(parameters)
+        """Each fixed delay, for each row of parameter values, once the row has been checked."""
+        lags, holds = np.split(self._compiled_lags(parameters), [self.fixed], axis=1)
+        if not holds.all():
+            row, index = np.argwhere(holds == 0)[0]
+            words, condition = list(self._requirements.items())[index]
+            raise ValueError(words + self._values_in(condition, parameters[row]))
         # 0.3 - 0.1 - 0.2 is a delay of zero, not a look into the future.
         lags[(lags < 0) & (lags > -1e-15 * np.abs(lags).max(initial=1))] = 0
         valid = (lags >= 0) & (lags < np.inf)
         if not valid.all():
             row, term = np.argwhere(~valid)[0]
-            values = ", ".join(
-                f"{symbol} = {value:g}"
-                for symbol, value in zip(self.parameter_symbols, parameters[row], strict=True)
-                if self.lags[term].has(symbol)
-            )
             fault = "negative, so it looks forward" if lags[row, term] < 0 else "not finite"
-            raise ValueError(
-                f"the delay in {self.terms[term]} is {fault}" + (f" ({values})" if values else "")
-            )
+            values = self._values_in(self.lags[term], parameters[row])
+            raise ValueError(f"the delay in {self.terms[term]} is {fault}{values}")
         return lags
 
     @cached_property
-    def steady_rates(self) -> list[sp.Expr]:
-        """The rates when every state has always had its present value."""
-        if any(rate.has(TIME) for rate in self._plain):
-            raise ValueError(
-                "the equations depend on t itself, so they have no equilibria and no roots"
-            )
-        return [rate.xreplace(self._at_rest) for rate in self._plain]
-
-    @cached_property
-    def jacobians(self) -> list[sp.Matrix]:
-        """For each of `delays`, how the rates respond to the states that long ago, at rest."""
-        size = len(self.steady_rates)
-        matrices = [sp.zeros(size, size) for _ in self.delays]
-        columns = [*range(size), *self.sources.tolist()]
-        lags = [sp.S.Zero] * size + self.lags
-        for value, column, lag in zip(self._values, columns, lags, strict=True):
-            for row, rate in enumerate(self._plain):
-                entry = _derivative(rate, value).xreplace(self._at_rest)
-                matrices[self.delays.index(lag)][row, column] += entry
-        return matrices
-
-    def at_rest(self, states: np.ndarray, parameters: np.ndarray) -> Rest:
-        """`steady_rates` and `jacobians` in numbers, for each row of states and of parameters."""
-        size = len(self.states)
-        parameters = np.broadcast_to(parameters, (len(states), len(self.parameters)))
-        values = self._compiled_rest(np.hstack([states, parameters]))
-        rates, gross, jacobians = np.split(values, [size, 2 * size], axis=1)
-        return Rest(rates, gross, jacobians.reshape(-1, len(self.delays), size, size))
-
-    def delay_values(self, parameters: np.ndarray) -> np.ndarray:
-        """`delays` in numbers, for each row of parameter values."""
-        lags = np.hstack([np.zeros((len(parameters), 1)), self.lag_values(parameters)])
-        return lags[:, [[sp.S.Zero, *self.lags].index(delay) for delay in self.delays]]
+    def _requirements(self) -> dict[str, sp.Basic]:
+        found = {
+            f"a pulse needs a positive period, unlike {pulse.every}": pulse.every > 0
+            for pulse in self.definition.pulses
+            if pulse.every is not None
+        }
+        for delay in self.definition.spreads:
+            found |= spread.requirements(delay)
+        return found
 
     @cached_property
     def _compiled_lags(self) -> Formulas:
-        return Formulas(self.lags, self.parameter_symbols)
+        holds = [sp.Piecewise((1, each), (0, True)) for each in self._requirements.values()]
+        return Formulas(self.lags[: self.fixed] + holds, self.parameter_symbols)
 
-    @cached_property
-    def _compiled_rest(self) -> Formulas:
-        entries = [entry for matrix in self.jacobians for entry in matrix]
-        gross = [_gross(rate) for rate in self.steady_rates]
-        symbols = self.state_symbols + self.parameter_symbols
-        return Formulas(self.steady_rates + gross + entries, symbols)
+    def _values_in(self, formula: sp.Basic, row: np.ndarray) -> str:
+        pairs = zip(self.parameter_symbols, row, strict=True)
+        values = ", ".join(f"{name} = {value:g}" for name, value in pairs if formula.has(name))
+        return f" ({values})" if values else ""
 
-    @cached_property
-    def _at_rest(self) -> dict[sp.Symbol, sp.Symbol]:
-        symbols = self.state_symbols + [self.state_symbols[source] for source in self.sources]
-        return dict(zip(self._values, symbols, strict=True))
-
-    def _lag(self, term: sp.Expr) -> sp.Expr:
-        if len(term.args) != 1:
-            raise ValueError(f"{term} must have the form {term.name}(t - delay)")
-        lag = sp.expand_mul(TIME - term.args[0])
-        if lag.atoms(AppliedUndef):
-            raise ValueError(f"the delay in {term} is state-dependent; delays must be constant")
-        if lag.has(TIME):
+    def _rewritten(self, formula: sp.Expr) -> sp.Expr:
+        """A formula in states at given times, with a further state for each spread delay."""
+        formula = self.timed(formula)
+        calls = sorted(formula.atoms(AppliedUndef), key=sp.default_sort_key)
+        for call in calls:
+            _refuse_product(call)
+        names = [sp.Symbol(delay.name) for delay in self.definition.spreads]
+        replaced = {}
+        for name, delay in zip(names, self.definition.spreads, strict=True):
+            for call in calls:
+                shift = _lag(call) - name
+                if call.name in self.states and not (shift.has(*names) or _varies(shift)):
+                    means = spread.means_for(call, delay)
+                    self.means |= means
+                    replaced[call] = sp.Function(list(means)[-1].name)(TIME)
+        formula = formula.xreplace(replaced)
+        if misused := [name for name in names if formula.has(name)]:
             raise ValueError(
-                f"the delay in {term} varies with time: write {term.name}(t - delay), "
-                "with a constant delay"
+                f"{misused[0]} is a spread delay, and can only be written as in "
+                f"{self.states[0]}(t - {misused[0]}), with at most a fixed delay added"
             )
-        return lag
-
-    def _refuse_unknown_names(self, rates: Sequence[sp.Expr]) -> None:
-        if TIME.name in self.states:
-            raise ValueError("t is time, and cannot be a state")
-        if both := sorted(set(self.states) & set(self.parameters)):
-            raise ValueError(f"{', '.join(both)} cannot be both a state and a parameter")
-        called = {call.name for rate in rates for call in rate.atoms(AppliedUndef)}
-        if unknown := sorted(called - set(self.states)):
-            raise ValueError(
-                f"{', '.join(unknown)} is called like a function, but is no state and no known "
-                "function: an equation or a * may be missing"
-            )
-        names = {symbol.name for rate in rates for symbol in rate.free_symbols}
-        if missing := sorted(names - {TIME.name, *self.states, *self.parameters}):
-            raise ValueError(f"the parameter {', '.join(missing)} is missing: give it a value")
+        return formula
 
 
 @lru_cache(maxsize=128)
-def delay_system(
-    states: tuple[str, ...], rates: tuple[sp.Expr, ...], parameters: tuple[str, ...]
-) -> DelaySystem:
+def delay_system(definition: Definition) -> DelaySystem:
     """The one DelaySystem of these equations, so that they are compiled once in a process."""
-    return DelaySystem(states, rates, parameters)
+    return DelaySystem(definition)
 
 
-def _has_factor(rate: sp.Expr, value: sp.Symbol) -> bool:
-    if rate.is_Add or rate.is_Mul:
-        return (all if rate.is_Add else any)(_has_factor(part, value) for part in rate.args)
-    base, exponent = rate.as_base_exp()
-    return base == value and bool(exponent.is_number and exponent >= 1)
+def _lag(term: sp.Expr) -> sp.Expr:
+    return sp.expand_mul(TIME - term.args[0], deep=False)
 
 
-def _gross(rate: sp.Expr) -> sp.Expr:
-    if rate.is_Add or rate.is_Mul:
-        return rate.func(*map(_gross, rate.args), evaluate=False)
-    return sp.Abs(rate, evaluate=False)
+def _varies(lag: sp.Expr) -> bool:
+    return lag.has(TIME, AppliedUndef)
 
 
-def _derivative(rate: sp.Expr, value: sp.Symbol) -> sp.Expr:
-    real = {s: sp.Dummy(real=True) for s in rate.free_symbols if not s.is_real}
-    slope = rate.xreplace(real).diff(value).xreplace({new: old for old, new in real.items()})
-    # Steps (floor, sign) are flat wherever they have a slope at all.
-    slope = slope.replace(
-        lambda node: isinstance(node, sp.Subs | sp.Derivative | sp.DiracDelta), lambda _: sp.S.Zero
-    )
-    # SymPy writes the slope of N^n as n N^n / N, which is undefined at N = 0.
-    if any(not power.exp.is_number for power in slope.atoms(sp.Pow)):
-        slope = sp.powsimp(slope, combine="exp", deep=True)
-    return slope
+def _refuse_product(call: sp.Expr) -> None:
+    """N(1 - N) is a product that has lost its *, and not the value of N at the time 1 - N."""
+    terms = sp.Add.make_args(sp.expand_mul(call.args[0], deep=False))
+    if len(call.args) != 1 or not any(TIME in sp.Mul.make_args(term) for term in terms):
+        raise ValueError(
+            f"{call} must have the form {call.name}(t - delay); "
+            f"for a product, write {call.name}*({call.args[0]})"
+        )

@@ -11,7 +11,7 @@ import pandas as pd
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from delaypop.models.equations import TIME, Number, Parameters, parameter_values, parse
+from delaypop.models.equations import TIME, Number, Parameters, advice, parameter_values, parse
 from delaypop.models.ranges import finite_number, whole_number
 
 MAX_STEPS = 10_000_000
@@ -205,6 +205,10 @@ class Recurrence:
         # In integers, a power such as 2^P(t-1) could run for ever instead of overflowing.
         return lambda *arguments: function(*map(float, arguments))
 
+    def __getstate__(self) -> dict[str, Any]:
+        # Compiled code cannot be pickled, and is made again on first use.
+        return {name: value for name, value in vars(self).items() if name != "_function"}
+
     def _compile(self, module: str) -> Callable[..., Any]:
         return _compile((TIME, *self._past, *self._substitutions), self._in_symbols, module)
 
@@ -227,7 +231,9 @@ class Recurrence:
         if self.state in unknown:
             raise ValueError(f"{self.state} needs a time, as in {self.state}(t - 1)")
         if unknown:
-            raise ValueError(f"unknown name {', '.join(sorted(unknown))}: give it a value")
+            raise ValueError(
+                f"unknown name {', '.join(sorted(unknown))}: give it a value{advice(unknown)}"
+            )
 
     def _initial_values(self, initial: Iterable[Any]) -> list[Any]:
         if isinstance(initial, str | Mapping) or not isinstance(initial, Iterable):
@@ -261,7 +267,7 @@ def _state_name(rule: sp.Expr) -> str:
     if len(names) > 1:
         raise ValueError(
             f"a rule has one population, but this one calls {' and '.join(names)}: "
-            "an unknown name, or a missing *"
+            f"an unknown name, or a missing *{advice(names)}"
         )
     return names[0]
 

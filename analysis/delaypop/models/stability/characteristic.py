@@ -8,6 +8,7 @@ import numpy as np
 from delaypop.models.stability.analytic import EPSILON, Analytic, Values
 
 UNKNOWN = -1  # the count of a contour that passes too close to a root, or is too long
+_CLIMBING_TURNS = 6  # after which a point takes the nearest root, and so converges
 _CHUNK_ENTRIES = 2**15  # work in pieces that fit the processor's cache
 
 
@@ -108,6 +109,33 @@ class Characteristic(Analytic):
         noise = EPSILON * np.einsum("jip,ijp->p", np.abs(inverse), rounding)
         singular = np.isfinite(matrix).all(axis=(0, 1)) & ~(np.isfinite(phase) & (phase != 0))
         return Values(phase, slope, np.where(singular, np.inf, noise))
+
+    def climb(self, points: np.ndarray, owner: np.ndarray) -> np.ndarray:
+        """Move each point close to the rightmost root in its neighbourhood.
+
+        Many states give a crowd of roots, towards which Newton's method on the determinant only
+        crawls. Linearising the matrix instead predicts every root of the crowd at once.
+        """
+        points, going = points.astype(complex), np.arange(len(points))
+        for turn in range(_CLIMBING_TURNS + 8):
+            s, delays = points[going], self.delays[owner[going]]
+            factors, matrices = np.exp(-s[:, None] * delays), self.matrices[owner[going]]
+            identity, unit = np.eye(self.size), self.unit[owner[going]]
+            matrix = s[:, None, None] * identity - np.einsum("pt,ptij->pij", factors, matrices)
+            slope = identity + np.einsum("pt,ptij->pij", factors * delays, matrices)
+            try:
+                steps = -np.linalg.eigvals(np.linalg.solve(slope, matrix))
+            except np.linalg.LinAlgError:
+                break
+            sizes = np.abs(steps)
+            near = sizes <= np.maximum(sizes.min(axis=1), unit * (turn < _CLIMBING_TURNS))[:, None]
+            step = np.where(near, steps, -np.inf).max(axis=1)
+            points[going] += step
+            sane = (s + step).real * delays.max(axis=1) > -100
+            going = going[sane & (np.abs(step) > 1e-7 * unit)]
+            if not len(going):
+                break
+        return points
 
     def seeds(self, low: complex, high: complex, heights: np.ndarray) -> np.ndarray:
         width = high.real - low.real

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 _SCAN_POINTS = 200
+_AT_ONCE = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,11 @@ class StabilityChart:
         return self.rightmost.imag
 
     @property
+    def missing(self) -> np.ndarray:
+        """Where the equilibrium does not exist, or has no derivative. The root is NaN there."""
+        return np.isnan(self.rightmost)
+
+    @property
     def stable(self) -> np.ndarray:
         """Where every small disturbance dies away."""
         return self.growth_rate < 0
@@ -40,16 +46,39 @@ class StabilityChart:
 def first_crossing(
     growth_rates: Callable[[np.ndarray], np.ndarray], low: float, high: float
 ) -> float | None:
-    """The first value from `low` to `high` at which growth turns positive, or stops being so."""
-    values = np.linspace(low, high, _SCAN_POINTS + 1)
-    unstable = growth_rates(values) > 0
-    if (unstable == unstable[0]).all():
-        return None
-    at_first = unstable[0]
-    for _ in range(20):
-        index = int((unstable != at_first).argmax())
-        values = np.linspace(values[index - 1], values[index], 9)
-        if values[-1] - values[0] < 1e-13 * abs(values[0]):
-            break
-        unstable = np.r_[at_first, growth_rates(values[1:-1]) > 0, not at_first]
-    return float(values[4])
+    """The first value from `low` to `high` at which growth turns positive, or stops being so.
+
+    A value whose growth rate is NaN is passed over.
+    """
+    grid = np.linspace(low, high, _SCAN_POINTS + 1)
+    for start in range(0, _SCAN_POINTS, _AT_ONCE):
+        values = grid[start : start + _AT_ONCE + 1]
+        rates = growth_rates(values)
+        for i in np.flatnonzero(np.diff(np.where(np.isnan(rates), 2, rates > 0))).tolist():
+            if (found := _narrow(growth_rates, values[i : i + 2], rates[i : i + 2])) is not None:
+                return found
+    return None
+
+
+def _narrow(
+    growth_rates: Callable[[np.ndarray], np.ndarray], ends: np.ndarray, rates: np.ndarray
+) -> float | None:
+    """The crossing between two values that differ in stability, or of which one has none."""
+    from scipy.optimize import brentq  # slow to import
+
+    def rate(value: float) -> float:
+        # A root of exactly zero counts as stable, and must not end the search.
+        return float(growth_rates(np.array([value]))[0]) or -1e-300
+
+    (low, high), (left, right) = ends, rates
+    for _ in range(12):  # stability may change just before the equilibrium vanishes
+        if not np.isnan(left + right):
+            return float(brentq(rate, low, high, xtol=1e-300, rtol=1e-13, maxiter=500))
+        middle, known = (low + high) / 2, right if np.isnan(left) else left
+        found = rate(middle)
+        like_known = not np.isnan(found) and (found > 0) == (known > 0)
+        if like_known == np.isnan(right):
+            low, left = middle, found
+        else:
+            high, right = middle, found
+    return None

@@ -193,7 +193,10 @@ def _guess(function: Characteristic, rows: int) -> np.ndarray:
     seeds = [right + 0.1 * unit, (0.1 + 1.7j) * unit]
     seeds += [0.1 * unit + 1j * (top + unit) * (row + 0.5) / rows for row in range(rows)]
     owner = np.tile(np.arange(systems), len(seeds))
-    roots, owner = function.newton(np.concatenate(seeds), owner, -2 * rows * unit, 20 + rows)
+    points = np.concatenate(seeds)
+    if function.size > 2:
+        points = function.climb(points, owner)
+    roots, owner = function.newton(points, owner, -2 * rows * unit, 20 + rows)
     best = np.full(systems, -np.inf + 0j)
     np.maximum.at(best, owner, roots.real + 1j * np.abs(roots.imag))
     return best

@@ -122,9 +122,10 @@ def test_the_equations_and_the_history_share_the_clock():
     assert run(model, np.sin, years) == pytest.approx(np.sin(years), abs=1e-7)
 
 
-def test_max_step_catches_a_pulse():
-    model = DelayModel({"N": "exp(-((t - 70)*10)^2)"})
-    assert run(model, 0, [0, 100], max_step=0.1)[1] == pytest.approx(np.sqrt(np.pi) / 10)
+def test_max_step_catches_a_bump_that_a_state_times():
+    model = DelayModel({"N": "exp(-((clock - 70)*10)^2)", "clock": "1"})
+    frame = model.solve({"N": 0, "clock": 0}, [0, 100], max_step=0.1)
+    assert frame.loc[100, "N"] == pytest.approx(np.sqrt(np.pi) / 10)
 
 
 def test_a_delay_of_thousands_of_steps():

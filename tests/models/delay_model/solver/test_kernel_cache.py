@@ -31,7 +31,7 @@ def test_solving_works_with_no_cache_and_with_numba_turned_off(tmp_path, monkeyp
     assert (result.stdout.split(), result.stderr) == (["-0.5", "True"], "")
 
 
-@pytest.mark.parametrize("name", ["kernel.py", "layout.py"])
+@pytest.mark.parametrize("name", ["kernel/step.py", "layout.py"])
 def test_a_change_to_the_source_changes_the_key(name, tmp_path, monkeypatch):
     before = kernel_cache._fingerprint()
     copy = shutil.copytree(kernel_cache._HERE, tmp_path / "solver")

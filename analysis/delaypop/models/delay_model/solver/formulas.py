@@ -31,6 +31,29 @@ _C_NAMES = {
 }
 
 
+class BySign(sp.Function):
+    """`BySign(x, a, b, c)` is a, b or c as x is negative, zero or positive, and NaN if x is."""
+
+
+class Otherwise(sp.Function):
+    """`Otherwise(a, b)` is a, or b if a is NaN."""
+
+
+class Entry(sp.Function):
+    """`Entry(i)` is the function's argument number i, which lets it read a table."""
+
+
+class _Expm1(sp.Function):
+    pass
+
+
+class _Log1p(sp.Function):
+    pass
+
+
+_C_NAMES |= {_Expm1: "expm1", _Log1p: "log1p"}
+
+
 class Formulas:
     """Expressions as a C function `f(arguments, results)` of two arrays of doubles."""
 
@@ -76,8 +99,10 @@ class _Writer:
 
     def _translate(self, node: Any) -> Any:
         build = self.builder
-        if isinstance(node, sp.Expr) and node.is_number:
+        if isinstance(node, sp.Expr) and node.is_number and not node.has(BySign, _Expm1):
             return _DOUBLE(float(node) if node.is_extended_real else np.nan)
+        if (exact := _without_cancellation(node)) is not None:
+            return self.value(exact)
         if node.is_Pow:
             return self._power(*node.args)
         if isinstance(node, sp.Piecewise):
@@ -85,16 +110,29 @@ class _Writer:
             for piece, condition in reversed(node.args):
                 result = build.select(self.value(condition), self.value(piece), result)
             return result
-        if isinstance(node, sp.Heaviside | sp.sign):
-            below, at = (-1, 0) if isinstance(node, sp.sign) else (0, node.args[1])
-            argument, result = self.value(node.args[0]), _DOUBLE(np.nan)
-            for comparison, level in (("<", below), ("==", at), (">", 1)):
+        if isinstance(node, sp.sign):
+            return self.value(BySign(node.args[0], -1, 0, 1))
+        if isinstance(node, sp.Heaviside):
+            return self.value(BySign(node.args[0], 0, node.args[1], 1))
+        if isinstance(node, BySign):
+            argument, *levels = map(self.value, node.args)
+            result = _DOUBLE(np.nan)
+            for comparison, level in zip(("<", "==", ">"), levels, strict=True):
                 holds = build.fcmp_ordered(comparison, argument, _DOUBLE(0))
-                result = build.select(holds, _DOUBLE(float(level)), result)
+                result = build.select(holds, level, result)
             return result
+        if isinstance(node, Otherwise):
+            first, second = map(self.value, node.args)
+            return build.select(build.fcmp_ordered("ord", first, first), first, second)
+        if isinstance(node, Entry):
+            index = build.fptosi(self.value(node.args[0]), ir.IntType(64))
+            return build.load(build.gep(self.function.args[0], [index]))
         if isinstance(node, sp.Mod):
             number, period = node.args
             return self.value(number - period * sp.floor(number / period))
+        if isinstance(node, sp.Not | sp.ITE):
+            test, *cases = (*node.args, sp.false, sp.true)[:3]
+            return build.select(self.value(test), *map(self.value, cases))
         if node in (sp.true, sp.false):
             return ir.IntType(1)(int(bool(node)))
         if node.is_Relational:
@@ -132,3 +170,14 @@ class _Writer:
         kind = ir.FunctionType(_DOUBLE, [_DOUBLE] * len(arguments))
         function = self.module.globals.get(name) or ir.Function(self.module, kind, name)
         return self.builder.call(function, arguments)
+
+
+def _without_cancellation(node: sp.Basic) -> sp.Expr | None:
+    """1 − exp(−N) and log(1 + N) in forms that keep their digits when N is tiny."""
+    if isinstance(node, sp.log) and node.args[0].is_Add and sp.S.One in node.args[0].args:
+        return _Log1p(node.args[0] - 1)
+    for term in node.args if node.is_Add else ():
+        factor, rest = term.as_coeff_Mul()
+        if isinstance(rest, sp.exp) and -factor in node.args:
+            return node - term + factor + factor * _Expm1(rest.args[0])
+    return None

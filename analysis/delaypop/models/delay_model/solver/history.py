@@ -5,11 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from delaypop.models.delay_model.solver.layout import COEFFICIENTS, HEADER
+from delaypop.models.delay_model.series import Table
+from delaypop.models.delay_model.solver.layout import COEFFICIENTS, HEADER, MARK
 from delaypop.models.ranges import finite_number
 
 FIRST_PIECES = 32
+JUMP, SEAM = 6, 1  # marks; a seam is a stop too, so that no step strides over a feature
+FOR_EVER = 1e300
 LOOSEST_RTOL = 1e-6  # a looser fit would take a jump for a steep slope
 MAX_PIECES = 50_000
 NARROWEST = 4e-15  # relative to the clock: a piece that fails at this width holds a jump
@@ -25,58 +29,78 @@ class Past:
     """What is known at the start of a run, on a clock that reads zero there."""
 
     initial: np.ndarray
-    atol: float
+    small: float  # the given atol, or an absolute error that is small beside these states
     pieces: np.ndarray
-    jumps: tuple[float, ...] = ()
+    reach: Sequence[float]  # how far back the pieces hold, for each state
 
 
-def read_past(
-    states: Sequence[str],
-    history: Mapping[Any, Any],
-    initial: Mapping[Any, Any] | None,
-    start: float,
-    reach: Sequence[float],
-    tolerances: tuple[float, float | None],
-) -> Past:
-    """The past as far back as each state's `reach`, to within the tolerances."""
-    given = by_state(history, states, "history")
-    if missing := [name for name in states if name not in given]:
-        raise ValueError(f"the history of {', '.join(missing)} is missing")
-    jumped = by_state({} if initial is None else initial, states, "initial")
-    readers = [_reader(name, given[name]) for name in states]
-    first = np.array(
-        [
+class History:
+    """Each state up to `start`, and the `initial` values to which some jump there."""
+
+    def __init__(self, states: Sequence[str], history: Any, initial: Any, start: float) -> None:
+        given = by_state(history, states, "history")
+        if missing := [name for name in states if name not in given]:
+            raise ValueError(f"the history of {', '.join(missing)} is missing")
+        jumped = by_state({} if initial is None else initial, states, "initial")
+        self.start, self.readers = start, [_reader(name, given[name]) for name in states]
+        self.constant = [
+            not (callable(x) or isinstance(x, pd.Series)) for x in map(given.get, states)
+        ]
+        self.initial = [
             float(finite_number(jumped[name], f"the initial value of {name}"))
             if name in jumped
             else read(start)
-            for name, read in zip(states, readers, strict=True)
+            for name, read in zip(states, self.readers, strict=True)
         ]
-    )
-    rtol, atol = tolerances
 
-    def absolute(*values: float) -> float:
-        """The given atol, or by default one that shrinks with a small population."""
-        return 1e-3 * rtol * min(max(map(abs, values)) or 1, 1) if atol is None else atol
+    def at_hand(self, state: int) -> float:
+        """How far back a state is known, without asking a function."""
+        read = self.readers[state]
+        if isinstance(read, Table):
+            return self.start - read.times[0]
+        return FOR_EVER if self.constant[state] else 0.0
 
-    if not any(callable(given[name]) and far > 0 for name, far in zip(states, reach, strict=True)):
-        levels = [read(start) if far > 0 else 0 for read, far in zip(readers, reach, strict=True)]
-        pieces = np.zeros((1, HEADER + COEFFICIENTS * len(states)))
-        pieces[0, 0], pieces[0, HEADER::COEFFICIENTS] = -max(reach), levels
-        return Past(first, absolute(*first.tolist(), *levels), pieces)
+    def read(self, reach: Sequence[float], rtol: float, atol: float | None) -> Past:
+        """The past as far back as each state's `reach`, to within the tolerances."""
+        start, first = self.start, np.array(self.initial)
 
-    def sample(times: np.ndarray) -> np.ndarray:
-        values = np.zeros((*times.shape, len(states)))
-        for state, (read, far) in enumerate(zip(readers, reach, strict=True)):
-            needed = times >= -far  # a function is never asked for more than the equations need
-            values[needed, state] = [read(time) for time in (start + times[needed]).tolist()]
-        return values
+        def small(*values: float) -> float:
+            return 1e-3 * rtol * min(max(map(abs, values)) or 1, 1) if atol is None else atol
 
-    edges = np.union1d(np.linspace(-max(reach), 0, FIRST_PIECES + 1), np.negative(reach))
-    allowed = absolute(*first, *sample((edges[1:] + edges[:-1]) / 2).ravel())
-    finer = min(1, LOOSEST_RTOL / rtol)
-    clock = abs(start) + max(reach)
-    pieces, jumps = _approximate(sample, edges, clock, finer * rtol, finer * allowed)
-    return Past(first, allowed, pieces, jumps)
+        changing = [far for far, same in zip(reach, self.constant, strict=True) if not same]
+        if not any(changing):
+            pairs = zip(self.readers, reach, strict=True)
+            levels = [read(start) if far > 0 else 0 for read, far in pairs]
+            pieces = np.zeros((1, HEADER + COEFFICIENTS * len(levels)))
+            pieces[0, 0], pieces[0, HEADER::COEFFICIENTS] = -max(reach), levels
+            return Past(first, small(*self.initial, *levels), pieces, reach)
+
+        def sample(times: np.ndarray) -> np.ndarray:
+            values = np.zeros((*times.shape, len(reach)))
+            for state, (read, far) in enumerate(zip(self.readers, reach, strict=True)):
+                needed = times >= -far  # a function is never asked for more than is needed
+                values[needed, state] = [read(time) for time in (start + times[needed]).tolist()]
+            return values
+
+        longest, corners = max(changing), np.zeros(0)
+        for read, far in zip(self.readers, reach, strict=True):
+            if isinstance(read, Table) and far:
+                read(start - far), read(start)  # refuses a table that is too short
+                times = read.times - start
+                corners = np.append(corners, times[(-far < times) & (times < 0)])
+        edges = np.linspace(-longest, 0, FIRST_PIECES + 1)
+        edges = np.unique([*edges, *corners, *(-far for far in reach if far < longest)])
+        levels = np.abs(np.vstack([first, sample((edges[1:] + edges[:-1]) / 2)]))
+        finer = min(1, LOOSEST_RTOL / rtol)
+        # Each state has its own unit, and so its own idea of a small error.
+        allowed = finer * np.array([small(size) for size in levels.max(axis=0)])
+        pieces = _approximate(sample, edges, abs(start) + longest, finer * rtol, allowed)
+        pieces[np.isin(pieces[:, 0], corners), MARK] = JUMP - 1
+        if max(reach) > longest:  # only constants are read so far back
+            before = np.zeros(pieces.shape[1])
+            before[0], before[HEADER::COEFFICIENTS] = -max(reach), pieces[0, HEADER::COEFFICIENTS]
+            pieces = np.vstack([before, pieces])
+        return Past(first, small(levels.max()), pieces, reach)
 
 
 def by_state(values: Mapping[Any, Any], states: Sequence[str], what: str) -> dict[str, Any]:
@@ -92,6 +116,8 @@ def by_state(values: Mapping[Any, Any], states: Sequence[str], what: str) -> dic
 
 
 def _reader(name: str, history: Any) -> Callable[[float], float]:
+    if isinstance(history, pd.Series):
+        return Table.of(history, f"the history of {name}")
     if not callable(history):
         constant = float(finite_number(history, f"the history of {name}"))
         return lambda time: constant
@@ -113,13 +139,13 @@ def _approximate(
     edges: np.ndarray,
     clock: float,
     rtol: float,
-    atol: float,
-) -> tuple[np.ndarray, tuple[float, ...]]:
-    """Halve pieces until a quartic fits each. Return them, and the times of the jumps."""
+    atol: np.ndarray,
+) -> np.ndarray:
+    """Halve pieces until a quartic fits each."""
     narrowest, left, width = NARROWEST * clock, edges[:-1], np.diff(edges)
     kept: list[list[np.ndarray]] = []
     while len(left):
-        if len(left) > MAX_PIECES:
+        if len(left) > MAX_PIECES + len(edges):
             raise ValueError(
                 f"the history is too rough to follow in {MAX_PIECES:,} pieces: "
                 "smooth it, or loosen rtol"
@@ -145,6 +171,6 @@ def _approximate(
     parts = [np.concatenate(part) for part in zip(*kept, strict=True)]
     left, width, quartics, tolerance = (part[np.argsort(parts[0])] for part in parts)
     gaps = np.abs(quartics[1:, 0] - quartics[:-1].sum(axis=1))
-    jumps = left[1:][(gaps > 100 * (tolerance[1:] + tolerance[:-1])).any(axis=1)]
-    pieces = np.column_stack([left, 1 / width, quartics.swapaxes(1, 2).reshape(len(left), -1)])
-    return pieces, tuple(jumps.tolist())
+    jumps = (gaps > 100 * (tolerance[1:] + tolerance[:-1])).any(axis=1)
+    marks = np.append(0, np.where(jumps, JUMP, SEAM))
+    return np.column_stack([left, 1 / width, marks, quartics.swapaxes(1, 2).reshape(len(left), -1)])

@@ -1,222 +1,194 @@
-"""Drive the kernel through one run: its memory, its stops, and the reasons why it fails."""
+"""Drive the kernel through a run: set up its memory, and answer it each time that it returns."""
 
+import ctypes
 import threading
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from delaypop.models.delay_model.solver import layout
-from delaypop.models.delay_model.solver.formulas import Formulas
+from delaypop.models.delay_model.solver.failures import IntegrationError, Pace, why_stuck
 from delaypop.models.delay_model.solver.history import Past
 from delaypop.models.delay_model.solver.kernel_cache import kernel
-from delaypop.models.ranges import NON_NEGATIVE, POSITIVE, finite_number
+from delaypop.models.delay_model.solver.problem import Problem
 
-ORDER = 5  # a jump is smoothed once by each delay, and is invisible beyond this derivative
-MAX_STOPS = 20_000  # beyond this many, jumps in high derivatives are left to the error control
 MAX_RING_BYTES = 2**30
-STIFF_SHARE = 20  # a stiff run may take one part in this many of max_steps
-HOPELESS = 10  # a run on course for this many times max_steps is stopped at once
-SMALLEST_RTOL = 1e-14
 TINY = 1e-300
-
-
-class IntegrationError(RuntimeError):
-    """A run that cannot go on. `time` says where it stopped."""
-
-    def __init__(self, message: str, time: float = np.nan) -> None:
-        super().__init__(message)
-        self.time = time
-
-
-@dataclass(frozen=True)
-class Settings:
-    """The error allowed in a step, and the limits on steps."""
-
-    rtol: float
-    atol: float | None
-    max_step: float | None
-    max_steps: int
-
-    def __post_init__(self) -> None:
-        if not SMALLEST_RTOL <= finite_number(self.rtol, "rtol") < 1:
-            raise ValueError(f"rtol must lie between {SMALLEST_RTOL} and 1, not {self.rtol}")
-        if self.atol is not None:
-            NON_NEGATIVE.require(atol=self.atol)
-        if self.max_step is not None:
-            POSITIVE.require(max_step=self.max_step)
-        if finite_number(self.max_steps, "max_steps") < 1:
-            raise ValueError(f"max_steps must be at least 1, not {self.max_steps}")
-
-
-@dataclass(frozen=True)
-class Problem:
-    """What all the runs of a sweep share."""
-
-    states: Sequence[str]
-    rates: Formulas
-    sources: np.ndarray
-    proportional: np.ndarray  # the states whose rate vanishes with them
-    past: Past
-    times: np.ndarray
-    settings: Settings
+_START = dict.fromkeys(layout.RUN.names or (), 0) | {"restart": 1, "next_output": 1}
+_NO_STEPS = np.zeros(1, layout.RUN)[0]
 
 
 class Integrator:
     """One thread's memory, used again for run after run."""
 
-    def __init__(self, problem: Problem, parameters: int) -> None:
-        self.problem = problem
-        states, terms, settings = len(problem.states), len(problem.sources), problem.settings
-        self._advance = kernel()
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self._advance = problem, kernel()
+        program, system, settings = problem.program, problem.system, problem.settings
+        states, terms, switches = len(system.all_states), len(system.terms), len(program.switches)
+        guards = switches + terms - system.fixed
         self._times = problem.times - problem.times[0]
-        self._arguments = np.zeros(1 + states + terms + parameters)
+        self._arguments = program.arguments(problem.times[0], settings.rtol, problem.tables)
         self._lags, self._cursors = np.zeros(terms), np.zeros(terms, dtype=np.int64)
         self._work = np.zeros((layout.WORK_ROWS, states))
-        self._work[layout.ATOL] = max(problem.past.atol, TINY)
-        if settings.atol is None:
-            # These never cross zero, and may recover from any depth, so every digit counts.
-            self._work[layout.ATOL, problem.proportional] = TINY
-        pieces = problem.past.pieces
-        self._ring = np.zeros((max(256, 2 << len(pieces).bit_length()), pieces.shape[1]))
-        self._stops, self._stops_for = np.zeros(0), b"none"
+        self._results = np.zeros(states + 2 * guards)
+        self._excesses = np.zeros((len(layout.SAMPLES) + 1, guards))
+        self._ring = np.zeros((0, layout.HEADER + layout.COEFFICIENTS * states))
         self._record = np.zeros(1, layout.RUN)
-        self._fresh: dict[str, Any] = dict.fromkeys(layout.RUN.names or (), 0)
-        self._fresh.update(states=states, terms=terms, outputs=len(self._times), next_output=1)
-        self._fresh.update(capacity=len(self._ring), newest=len(pieces) - 1, start=problem.times[0])
-        self._fresh.update(rtol=settings.rtol, max_step=settings.max_step or np.inf)
-        self._fresh.update(function=problem.rates.address)
-        self._share(arguments=self._arguments, lags=self._lags, sources=problem.sources)
-        self._share(cursors=self._cursors, ring=self._ring, work=self._work, times=self._times)
+        self._fresh: dict[str, Any] = _START | program.fields
+        self._fresh.update(outputs=len(self._times), start=problem.times[0], rtol=settings.rtol)
+        self._fresh.update(relative=settings.atol is None, max_step=settings.max_step or np.inf)
+        self._share(arguments=self._arguments, lags=self._lags, cursors=self._cursors)
+        self._share(work=self._work, times=self._times)
+        if guards:
+            self._share(results=self._results, excesses=self._excesses)
 
     def run(
-        self,
-        parameters: np.ndarray,
-        lags: np.ndarray,
-        output: np.ndarray,
-        cancelled: threading.Event | None = None,
-    ) -> None:
-        """Fill `output`, a row for each time. After a failure, the rows not reached are NaN."""
+        self, index: int, output: np.ndarray, cancelled: threading.Event | None = None
+    ) -> set[str]:
+        """Fill `output`, a row for each time, and name the states that were lost in a trough.
+
+        After a failure, the rows not reached are NaN.
+        """
         self._share(output=output)
-        self._reset(parameters, lags)
-        output[0] = self.problem.past.initial
-        run, checked = self._record[0], (0.0, 0, 0)
-        while (status := self._advance(self._record.ctypes.data)) != layout.DONE:
+        self._reset(index, self.problem.past)
+        output[0] = self._past.initial
+        run = self._record[0]
+        while (status := self._advance(_address(self._record))) != layout.DONE:
             if cancelled is not None and cancelled.is_set():
-                return
-            if status == layout.FULL:
-                cause = self._grow()
-            elif status == layout.PAUSED:
-                cause = self._why_too_slow(*checked)
-                checked = run["time"], run["attempts"], run["stiff_steps"]
-            else:
-                cause = self._why_stuck(status)
-            if cause:
+                break
+            if cause := self._answer(status):
                 output[run["next_output"] :] = np.nan
                 time = float(run["start"] + run["time"])
                 raise IntegrationError(f"stopped at t = {time:.8g}: {cause}", time)
+        troughs = self._work[layout.TROUGH].tolist()
+        return {
+            name
+            for i, name in enumerate(self.problem.system.states)
+            if troughs[i] >= (layout.SUNK if i in self._noisy else layout.RETURNED)
+        }
 
     def _share(self, **arrays: np.ndarray) -> None:
         """Put the arrays' addresses among the fields with which each run starts."""
-        self._fresh.update({name: array.ctypes.data for name, array in arrays.items()})
+        for name, array in arrays.items():
+            self._fresh[name] = _address(array)
 
-    def _reset(self, parameters: np.ndarray, lags: np.ndarray) -> None:
-        past = self.problem.past
-        # Start again in the first rows of the ring, so that no run depends on an earlier one.
-        self._ring[: len(past.pieces)] = past.pieces
-        self._work[layout.STATE] = past.initial
-        self._arguments[len(self._arguments) - len(parameters) :] = parameters
-        if lags.tobytes() != self._stops_for:
-            self._lags[:], self._stops_for = lags, lags.tobytes()
-            self._stops = _stops(past, lags, self._times[-1])
-            self._share(stops=self._stops)
+    def _reset(self, index: int, past: Past) -> None:
+        """Start again from nothing, so that no run depends on an earlier one."""
+        problem, system, pieces = self.problem, self.problem.system, past.pieces
+        self._index, self._past, self._checked = index, past, _NO_STEPS
+        self._noisy: set[int] = set()
+        if len(self._ring) < 2 * len(pieces) + 8:
+            rows = max(4096 if problem.program.nesting else 256, 4 << len(pieces).bit_length())
+            self._ring = np.zeros((rows, self._ring.shape[1]))
+            self._share(ring=self._ring)
+        self._ring[: len(pieces), : pieces.shape[1]] = pieces
+        for array in (
+            self._arguments[: problem.program.parameters.start],
+            self._cursors,
+            self._work,
+        ):
+            array.fill(0)
+        self._arguments[problem.program.parameters] = problem.parameters[index]
+        self._work[layout.STATE, : len(system.states)] = past.initial
+        self._work[layout.ATOL] = max(problem.settings.atol or 0, TINY)
+        self._lags[: system.fixed] = problem.lags[index]
+        for term in range(system.fixed, len(system.terms)):
+            self._lags[term] = past.reach[system.sources[term]]
+        newest = len(pieces) - 1
+        self._fresh.update(capacity=len(self._ring), newest=newest, small=max(past.small, TINY))
         self._record[0] = tuple(self._fresh.values())
+        if system.means:
+            self._sum_means()
+
+    def _answer(self, status: int) -> str | None:
+        """Do what the kernel needs, or say why the run cannot go on."""
+        run, problem = self._record[0], self.problem
+        if status == layout.FULL:
+            return self._grow()
+        if status == layout.OUTSIDE:
+            return self._look_further()
+        if status == layout.FADED:
+            self._sum_means()
+        if status in (layout.PAUSED, layout.FADED):
+            if run["attempts"] - self._checked["attempts"] < layout.ATTEMPTS_PER_CALL / 2:
+                return None
+            pace = Pace(self._checked, run, self._times[-1], problem.settings.max_steps)
+            self._checked = run.copy()
+            if pace.noisy and self._give_up_digits():
+                self._noisy.add(int(run["culprit"]))
+                return None
+            return pace.why_too_slow()
+        if status == layout.STALLED and self._give_up_digits():
+            return None
+        return why_stuck(status, problem.system.all_states, self._work, run)
+
+    def _give_up_digits(self) -> bool:
+        """Allow an absolute error in a tiny state whose digits hold the run back, if one does."""
+        run = self._record[0]
+        state = int(run["culprit"])
+        tiny = abs(self._work[layout.STATE, state]) * run["rtol"] < run["small"]
+        if not tiny or self._work[layout.ATOL, state] >= run["small"]:
+            return False
+        self._work[layout.ATOL, state], run["step"] = (
+            run["small"],
+            1e-12 * run["time"] + run["step"],
+        )
+        return True
+
+    def _sum_means(self) -> None:
+        """Set the states of spread delays from the past. Later, only those of windows.
+
+        A window's state adds what enters and takes away what leaves. When it has faded, it would
+        be swamped by the errors that it gathered while it was large.
+        """
+        from delaypop.models.delay_model.solver.means import mean_before
+
+        run, system = self._record[0], self.problem.system
+        pieces = self._ring[np.arange(run["oldest"], run["newest"] + 1) % run["capacity"]]
+        means = zip(system.means, self.problem.spans[self._index], strict=True)
+        for state, (mean, (shift, scale)) in enumerate(means, len(system.states)):
+            if not (mean.stages and run["time"]):
+                source, end = system.states.index(mean.source), run["time"] - shift
+                value = mean_before(pieces, source, end, mean.stages, scale, run["rtol"])
+                self._work[layout.STATE, state] = value
+                self._work[layout.PEAK, state] = -1 if mean.stages else abs(value)
+        run["restart"] = 1
+
+    def _look_further(self) -> str | None:
+        """A table has run out, or a varying delay has. Read more of a history if that helps."""
+        run, problem, system = self._record[0], self.problem, self.problem.system
+        guard, when = run["culprit"], f"at t = {run['start'] + run['time']:.8g}"
+        if guard < run["switches"]:
+            raise problem.tables[str(problem.program.switches[guard].table)].outside(when)
+        term = system.fixed + guard - run["switches"]
+        lag, source = self._results[guard - run["switches"]], system.sources[term]
+        if lag < 0:
+            return f"the delay in {system.terms[term]} turns negative, so it looks forward"
+        reach, needed = list(self._past.reach), float(lag - run["time"])
+        # The history may not be defined far back, so ask for less before giving up.
+        for spare in (0.5, 0.05, 0.005, 0.0005, 1e-6):
+            reach[source] = needed + spare * lag
+            try:
+                self._reset(self._index, problem.past_to(reach))
+                return None
+            except ValueError as error:
+                refusal = error
+        raise ValueError(f"{refusal}, which {system.terms[term]} reads {when}")
 
     def _grow(self) -> str | None:
         run, old = self._record[0], self._ring
-        capacity = run["capacity"]
-        if 2 * capacity * old[0].nbytes > MAX_RING_BYTES:
+        if 2 * old.nbytes > MAX_RING_BYTES:
+            if run["nesting"]:
+                return "a varying delay keeps the whole past, which outgrows memory"
             return "the steps within one delay outgrow memory, so the equations may be stiff"
-        numbers = np.arange(run["oldest"], run["newest"] + 1)
-        if 2 * capacity > len(old):
-            self._ring = np.zeros((2 * capacity, old.shape[1]))
-            self._share(ring=self._ring)
-            run["ring"] = self._fresh["ring"]
-        self._ring[numbers % (2 * capacity)] = old[numbers % capacity]
-        run["capacity"] = 2 * capacity
+        numbers = np.arange(run["oldest"], run["newest"] + 2)
+        self._ring = np.zeros((2 * len(old), old.shape[1]))
+        self._ring[numbers % len(self._ring)] = old[numbers % len(old)]
+        self._share(ring=self._ring)
+        run["ring"], run["capacity"] = self._fresh["ring"], len(self._ring)
         return None
 
-    def _why_too_slow(self, time: float, attempts: int, stiff_steps: int) -> str | None:
-        """Judge the steps taken since the run stood at these three counts."""
-        run, limit = self._record[0], self.problem.settings.max_steps
-        taken = run["attempts"] - attempts
-        step = (run["time"] - time) / taken
-        stiff = run["stiff_steps"] - stiff_steps > taken / 4
-        remaining = self._times[-1] - run["time"]
-        if stiff and remaining > step * limit / STIFF_SHARE:
-            return (
-                f"the equations are stiff, which holds the step near {step:.1e}; "
-                "remove the fastest process, or raise max_steps"
-            )
-        if run["attempts"] > limit or remaining > step * limit * HOPELESS:
-            return (
-                f"steps of {step:.1e} cannot finish within max_steps = {limit:,}: the run is too "
-                "long, or the equations are stiff or switch back and forth"
-            )
-        return None
 
-    def _why_stuck(self, status: int) -> str:
-        names, slopes, state = (
-            self.problem.states,
-            self._work[: layout.STATE],
-            self._work[layout.STATE],
-        )
-        where = ", ".join(f"{name} = {value:.4g}" for name, value in zip(names, state, strict=True))
-        if status == layout.OVERFLOW:
-            return f"{names[int(np.abs(state).argmax())]} blows up beyond floating point ({where})"
-        if status == layout.UNDEFINED:
-            stage, index = divmod(int(np.isfinite(slopes).argmin()), len(names))
-            if np.isnan(slopes[stage, index]):
-                return (
-                    f"the rate of {names[index]} is not a number (NaN), as from the root or "
-                    f"logarithm of a negative value, or 0/0 ({where})"
-                )
-            return f"the rate of {names[index]} blows up: an overflow, or 1/0 ({where})"
-        with np.errstate(over="ignore"):
-            fastest = int(np.argmax(np.abs(slopes[0]) / (np.abs(state) + self._work[layout.ATOL])))
-        if np.sign(slopes[0, fastest]) == np.sign(state[fastest]):
-            return f"{names[fastest]} blows up, and the step shrinks to nothing ({where})"
-        return (
-            f"the step shrinks to nothing: the rate of {names[fastest]} is singular, "
-            f"or the equations are too stiff ({where})"
-        )
-
-
-def _stops(past: Past, lags: np.ndarray, end: float) -> np.ndarray:
-    """The times to land on: where a jump or a seam of the history comes round, then the end."""
-    delays = tuple(sorted({lag for lag in lags.tolist() if lag > 0}))
-    stops = _echoes(past.jumps, delays, end)
-    if len(past.pieces) > 1:  # so that no step strides over a feature of the history
-        stops = _distinct(np.append(stops, np.add.outer(past.pieces[1:, 0], delays)), end)
-    return np.concatenate([stops, [end]])
-
-
-@lru_cache(maxsize=16)
-def _echoes(jumps: tuple[float, ...], delays: tuple[float, ...], end: float) -> np.ndarray:
-    latest, found = np.array([*jumps, 0.0]), np.zeros(0)
-    for order in range(ORDER + 1):
-        if order and len(found) + len(latest) * len(delays) > MAX_STOPS:
-            break
-        latest = _distinct(np.add.outer(latest, delays), end)
-        found = np.append(found, latest)
-    return _distinct(found, end)
-
-
-def _distinct(times: np.ndarray, end: float) -> np.ndarray:
-    """The times inside the run, in order, without those that differ only by rounding."""
-    inside = np.sort(times[(times > 0) & (times < end * (1 - 2e-15))])
-    keep = np.ones(len(inside), dtype=bool)
-    keep[1:] = inside[1:] - inside[:-1] > 2e-15 * inside[1:]
-    return inside[keep]
+def _address(array: np.ndarray) -> int:
+    # Several times quicker than `array.ctypes.data`, which matters in a short run.
+    return ctypes.addressof(ctypes.c_char.from_buffer(array.data)) if array.size else 0

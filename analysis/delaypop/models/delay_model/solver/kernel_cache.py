@@ -18,14 +18,14 @@ import llvmlite
 from delaypop.models.delay_model.solver import layout, machine
 
 _HERE = Path(__file__).parent
-_SOURCES = ("kernel.py", "kernel_cache.py", "layout.py", "machine.py")
+_SOURCES = ("kernel/*.py", "kernel_cache.py", "layout.py", "machine.py")
 _NAME = "delaypop_advance"
 _DIGEST_BYTES = 32
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
 
 
 def kernel() -> Any:
-    """The compiled `kernel.advance`. It releases Python's lock while it runs."""
+    """The compiled `advance` of the kernel. It releases Python's lock while it runs."""
     with machine.LOCK:
         return _kernel()[1]
 
@@ -66,8 +66,8 @@ def _fingerprint() -> str:
     # The layout as this process holds it: an upgrade may have replaced the file since.
     shared = {name: value for name, value in vars(layout).items() if name.isupper()}
     digest = hashlib.sha256(repr((tools, shared)).encode())
-    for name in _SOURCES:
-        digest.update((_HERE / name).read_bytes())
+    for path in sorted(path for pattern in _SOURCES for path in _HERE.glob(pattern)):
+        digest.update(path.read_bytes())
     return digest.hexdigest()[:24]
 
 

@@ -9,7 +9,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 
-from delaypop.models.delay_model.solver.integration import IntegrationError, Integrator, Problem
+from delaypop.models.delay_model.solver.failures import IntegrationError
+from delaypop.models.delay_model.solver.integration import Integrator
+from delaypop.models.delay_model.solver.problem import Problem
 
 FAILURES_SHOWN = 5
 QUIET_SECONDS = 2.0  # a sweep shorter than this shows no progress
@@ -38,11 +40,11 @@ class SweepWarning(RuntimeWarning):
 
 
 def run_all(
-    problem: Problem, parameters: np.ndarray, lags: np.ndarray, progress: bool | None
-) -> tuple[np.ndarray, dict[int, IntegrationError]]:
-    """A run for each row of `parameters` and `lags`, and the errors of those that failed."""
-    runs = len(parameters)
-    output = np.empty((runs, len(problem.times), len(problem.states)))
+    problem: Problem, progress: bool | None
+) -> tuple[np.ndarray, dict[int, IntegrationError], set[str]]:
+    """All the runs, the errors of those that failed, and the states lost in a trough in any."""
+    runs, lost = len(problem.parameters), set()
+    output = np.empty((runs, len(problem.times), len(problem.system.states)))
     failures: dict[int, IntegrationError] = {}
     finished = np.zeros(runs, dtype=bool)
     queue, lock, cancelled = iter(range(runs)), threading.Lock(), threading.Event()
@@ -54,12 +56,12 @@ def run_all(
             if run is None:
                 return
             try:
-                integrator.run(parameters[run], lags[run], output[run], cancelled)
+                lost.update(integrator.run(run, output[run], cancelled))
             except IntegrationError as error:
                 failures[run] = error.with_traceback(None)
             finished[run] = True
 
-    integrators = [Integrator(problem, parameters.shape[1]) for _ in range(min(cores(), runs))]
+    integrators = [Integrator(problem) for _ in range(min(cores(), runs))]
     with ThreadPoolExecutor(len(integrators)) as pool:
         try:
             workers = [pool.submit(work, integrator) for integrator in integrators]
@@ -69,7 +71,7 @@ def run_all(
                 worker.result()
         finally:
             cancelled.set()  # after Ctrl-C, the threads stop within one call of the kernel
-    return output, dict(sorted(failures.items()))
+    return output, dict(sorted(failures.items())), lost
 
 
 def cores() -> int:

@@ -1,0 +1,141 @@
+"""Choose each step, and accept or reject it."""
+
+import math
+from typing import Any
+
+import numba
+from numba import types
+
+from delaypop.models.delay_model.solver import layout
+from delaypop.models.delay_model.solver.kernel.events import first_event, restart
+from delaypop.models.delay_model.solver.kernel.memory import (
+    OPTIONS,
+    Memory,
+    floats,
+    inlined,
+    integers,
+    larger,
+    rough_power,
+    smaller,
+)
+from delaypop.models.delay_model.solver.kernel.past import NUDGE, next_echo, piece, value
+from delaypop.models.delay_model.solver.kernel.step import (
+    first_step,
+    is_stiff,
+    measure_noise,
+    settle,
+    slope,
+)
+from delaypop.models.delay_model.solver.layout import ATOL, MARK, PEAK, STATE, TROUGH
+
+SMALLEST_STEP = 1e-15  # relative to the time
+LARGEST_STATE = 1e300
+FADE = 1e-2  # a window's mean is summed afresh when it has fallen this far
+
+
+@inlined
+def accept(m: Memory, end: float) -> int:
+    """Keep the trial piece up to `end`, where `arguments` has the states."""
+    run, work, states, status = m.run, m.work, m.run.states, layout.PAUSED
+    times, output = floats(run.times), floats(run.output)
+    run.newest += 1
+    run.time = end
+    m.ring[piece(m, run.newest + 1) + MARK] = 0
+    while run.next_output < run.outputs and times[run.next_output] <= end:
+        for i in range(run.shown):
+            found = value(m, piece(m, run.newest), i, times[run.next_output])
+            output[run.next_output * run.shown + i] = found
+        run.next_output += 1
+    for i in range(states):
+        before, size = abs(work[STATE * states + i]), abs(m.arguments[1 + i])
+        work[i], work[STATE * states + i] = work[6 * states + i], m.arguments[1 + i]
+        if size < before < work[ATOL * states + i]:
+            work[TROUGH * states + i] = larger(work[TROUGH * states + i], layout.SUNK)
+        elif work[TROUGH * states + i] and size > 1e4 * work[ATOL * states + i]:
+            work[TROUGH * states + i] = layout.RETURNED
+        if size > LARGEST_STATE:
+            status = layout.OVERFLOW
+    for i in range(run.shown, states):
+        size, peak = abs(work[STATE * states + i]), work[PEAK * states + i]
+        if peak >= 0 and status == layout.PAUSED:
+            work[PEAK * states + i] = larger(size, peak)
+            status = layout.FADED if size < FADE * peak else status
+    return status
+
+
+def advance(run: Any) -> int:
+    """Step towards the last of `times`, landing on every stop, and fill `output`."""
+    arguments, lags, ring = floats(run.arguments), floats(run.lags), floats(run.ring)
+    sources, cursors, work = integers(run.sources), integers(run.cursors), floats(run.work)
+    m = Memory(run, run.rates, arguments, lags, sources, cursors, ring, work)
+    finish = floats(run.times)[run.outputs - 1]
+    shortest, longest = math.inf, math.inf if run.nesting else 0.0
+    for term in range(run.fixed):
+        if lags[term] > 0:
+            shortest, longest = smaller(shortest, lags[term]), larger(longest, lags[term])
+
+    stale = run.restart
+    for _ in range(layout.ATTEMPTS_PER_CALL):
+        if run.next_output == run.outputs:
+            return layout.DONE
+        while run.oldest + 1 < run.newest and ring[piece(m, run.oldest + 2)] < run.time - longest:
+            run.oldest += 1
+        if run.newest + 3 - run.oldest >= run.capacity:
+            return layout.FULL
+        if stale:
+            for i in range(run.states):
+                work[i] = 0.0
+            status = restart(m)
+            if status != layout.PAUSED:
+                return status
+            slope(m, 0, run.time, run.newest + 1)
+            if run.step == 0:
+                run.step = run.first_step = first_step(m)
+            if run.relative:
+                measure_noise(m, 0)
+            stale = False
+
+        step = smaller(run.step, run.max_step)
+        if shortest < step < 2 * shortest:  # two plain steps cost less than an iterated one
+            step = shortest
+        stop = next_echo(m, run.time + 1.01 * step)
+        stop = finish if stop > finish * (1 - NUDGE) else stop
+        stop = smaller(stop, run.event) if run.event > run.time else stop
+        lands = run.time + 1.01 * step >= stop
+        end = stop if lands else run.time + step
+        step = end - run.time
+        error = settle(m, step, step > shortest + NUDGE * end)
+        run.attempts += 1
+        if math.isnan(error) and not run.wary:
+            run.wary, run.restart, stale = 1, 1, True
+            continue
+        if (run.switches and error <= 1) or (run.blocked and error < math.inf):
+            event = first_event(m, end)
+            if event < end - 1e-6 * step:
+                run.event = event
+                continue
+            if event <= end:
+                end, lands, run.event = event, True, 0.0
+            for i in range(run.states):
+                arguments[1 + i] = value(m, piece(m, run.newest + 1), i, end)
+        factor = smaller(larger(0.87 * rough_power(abs(error), -0.2), 0.2), 5.0)  # 0.2 for NaN
+        run.step = larger(run.step, step * factor) if lands and error <= 1 else step * factor
+        if error <= 1:
+            run.stiff_steps += is_stiff(m)
+            run.restart = stale = lands
+            status = accept(m, end)
+            if status != layout.PAUSED:
+                return status
+            if run.relative and run.newest % 8 == 0 and not lands:
+                measure_noise(m, 0)
+        else:
+            run.rejections += 1
+        if run.step < SMALLEST_STEP * run.time + 1e-300:
+            return layout.UNDEFINED if math.isnan(error) else layout.STALLED
+    return layout.PAUSED
+
+
+def compile_kernel() -> Any:
+    """`advance` as a C function."""
+    record = numba.from_dtype(layout.RUN)  # passed by address
+    return numba.cfunc(types.int64(record), **OPTIONS)(advance)

@@ -98,7 +98,7 @@ def test_every_comadre_matrix_as_a_file(shared):
 def test_a_delay_helps_for_the_lynx_and_not_for_the_census():
     lynx, census = (fit(datasets.observed(name)) for name in ("lynx", "uspop"))
     assert lynx.delay_helps
-    assert (lynx.best.name, lynx.best.lag) == ("delayed density dependence", 2)
+    assert (lynx.best.name, lynx.best.lag) == ("delayed Gompertz state-space", 2)
     assert not census.delay_helps
     assert "cannot tell" in census.verdict
     assert (census.step, as_json(census)["forecast_time"]) == (10, 1980)

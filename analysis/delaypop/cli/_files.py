@@ -46,6 +46,13 @@ def add_command(
     for option, (metavar, text) in _READING.items():
         if series or option not in _SERIES_ONLY:
             group.add_argument(f"--{option.replace('_', '-')}", metavar=metavar, help=text)
+    if series:
+        group.add_argument(
+            "--where",
+            action="append",
+            metavar="COLUMN=VALUE",
+            help="read only such rows, in a file of several series; may be repeated",
+        )
     return parser
 
 
@@ -53,6 +60,8 @@ def report(call: str, options: argparse.Namespace, **changes: Any) -> Any:
     """Give the options to the function of the same arguments, and send out its report."""
     arguments = vars(options) | changes
     source, plot, form, _ = map(arguments.pop, ("file", "plot", "format", "run"))
+    if arguments.get("where"):
+        arguments["where"] = _conditions(arguments["where"])
     _check_plot_path(plot, [source, arguments.get("fertility")])
     result = getattr(delaypop, call)(source, **arguments)  # imported now, to keep --help quick
     for message in result.warnings:
@@ -64,6 +73,16 @@ def report(call: str, options: argparse.Namespace, **changes: Any) -> Any:
     else:
         print(result)
     return result
+
+
+def _conditions(settings: list[str]) -> dict[str, list[str]]:
+    where: dict[str, list[str]] = {}
+    for setting in settings:
+        column, equals, value = setting.partition("=")
+        if not equals:
+            raise ValueError(f"--where {setting} must have the form species=rook")
+        where.setdefault(column.strip().casefold(), []).append(value)
+    return where
 
 
 def _check_plot_path(plot: str | None, inputs: Sequence[str | None]) -> None:

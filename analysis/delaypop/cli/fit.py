@@ -26,6 +26,9 @@ def add_to(subparsers: "argparse._SubParsersAction") -> argparse.ArgumentParser:
         "--offset", type=float, default=0, help="add this to every count, to keep zeros in the fit"
     )
     parser.add_argument(
+        "--step", type=float, metavar="TIME", help="move uneven visits to times this far apart"
+    )
+    parser.add_argument(
         "--exclude",
         action="append",
         default=[],

@@ -19,6 +19,12 @@ def add_to(subparsers: "argparse._SubParsersAction") -> argparse.ArgumentParser:
         help="the part of the matrix that is births (default: the first row)",
     )
     parser.add_argument(
+        "--births",
+        action="append",
+        metavar="TO<-FROM",
+        help='an entry that is births, as in "seed<-adult" or "seed<-adult=0.4"; once for each',
+    )
+    parser.add_argument(
         "--header", action="store_true", help="the first row holds labels, though they are numbers"
     )
     parser.add_argument(

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from delaypop.display import palette
+from delaypop.display.fonts import drawable
 from delaypop.display.palette import BLUE, COMPUTED, GREEN, GREY, GUIDE, PRINTED, PURPLE
 from delaypop.models.fitting import ModelRanking
 from delaypop.models.matrix import MatrixModel
@@ -78,7 +79,7 @@ def _time_axis(axes: Axes, times: pd.Index) -> np.ndarray:
 @styled
 def matrix_figure(model: MatrixModel, values: Mapping[str, Any]) -> BookFigure:
     figure, ((structure, value), (elasticity, roots)) = canvas(2, 2, height=5.6)
-    stages = [str(stage) for stage in model.stages]
+    stages, fonts = drawable([str(stage) for stage in model.stages])
     for axes, name, unit in [
         (structure, "stable_structure", "share of the population"),
         (value, "reproductive_value", "relative value"),
@@ -86,13 +87,15 @@ def matrix_figure(model: MatrixModel, values: Mapping[str, Any]) -> BookFigure:
         if _titled(axes, name, values):
             axes.barh(range(len(stages)), values[name], color=BLUE)
             axes.set(xlabel=unit, ylim=(len(stages) - 0.5, -0.5))
-            _name_stages(axes.yaxis, stages)
+            _name_stages(axes.yaxis, stages, family=fonts)
     if _titled(elasticity, "elasticity", values):
         image = elasticity.imshow(values["elasticity"], vmin=0, aspect="auto")
         figure.colorbar(image, ax=elasticity)
         elasticity.set(xlabel="from", ylabel="to")
-        _name_stages(elasticity.yaxis, stages)
-        _name_stages(elasticity.xaxis, stages, rotation=40, ha="right", rotation_mode="anchor")
+        _name_stages(elasticity.yaxis, stages, family=fonts)
+        _name_stages(
+            elasticity.xaxis, stages, family=fonts, rotation=40, ha="right", rotation_mode="anchor"
+        )
     complex_plane(roots)
     roots.plot(model.eigenvalues.real, model.eigenvalues.imag, "o", color=BLUE, markersize=5)
     roots.set_title(f"Eigenvalues; λ = {model.growth_rate:.4g}")
@@ -121,10 +124,12 @@ def _name_stages(axis: Any, stages: Sequence[str], **style: Any) -> None:
 
 @styled
 def fit_figure(ranking: ModelRanking) -> BookFigure:
-    figure, (series, lags) = canvas(2, height=5.6, height_ratios=[3, 2])
+    figure, (series, lags) = canvas(2, height=6, height_ratios=[3, 2])
     _draw_forecasts(series, ranking)
     styles = {"same as last time": ":", "exponential": "--", "density dependence": "-."}
+    styles["Gompertz state-space"] = "-"
     marks = {"delayed recurrence": (GREEN, "^"), "delayed density dependence": (PURPLE, "o")}
+    marks["delayed Gompertz state-space"] = BLUE, "s"
     for model in sorted(ranking.models, key=lambda model: (bool(model.lag), model.name)):
         if model.lag:
             colour, marker = marks[model.name]
@@ -136,10 +141,11 @@ def fit_figure(ranking: ModelRanking) -> BookFigure:
     if ranking.models[-1].error > 20 * ranking.best.error > 0:
         lags.set_yscale("log")
     lags.set(xlabel="lag (steps)", ylabel="held-out error\n(mean absolute log)")
-    legend_above(lags, ncols=3)
+    legend_above(lags, ncols=2)
     return figure.described(
-        "**Forecasts on held-out times (our figure).** Above, the counts, with the best model's "
-        f"forecasts one step ahead and their {100 * ranking.level:g}% prediction intervals. Below, "
+        "**Forecasts on held-out times (our figure).** Above, the counts, with the forecasts one "
+        f"step ahead from the best model, {ranking.best}, and their {100 * ranking.level:g}% "
+        "prediction intervals. Below, "
         "each delayed model's error with its lag fixed in advance; the level lines have no delay.",
         alt="Counts over time with forecasts and a band over the later part, above a chart of "
         "forecast error against lag for each model.",
@@ -174,9 +180,8 @@ def _draw_forecasts(axes: Axes, ranking: ModelRanking) -> None:
     axes.fill_between(
         later, band["low"], band["high"], color=BLUE, alpha=0.2, lw=0, rasterized=many
     )
-    axes.plot(
-        later, band["forecast"], label=f"forecast: {ranking.best}", rasterized=many, **COMPUTED
-    )
+    axes.plot(later, band["forecast"], label="forecast", rasterized=many, **COMPUTED)
     axes.set_xlabel("time")
-    axes.set_ylabel(str(counts.name or "count")[:40], parse_math=False)
+    (name,), fonts = drawable([str(counts.name or "count")[:40]])
+    axes.set_ylabel(name, parse_math=False, family=fonts)
     legend_above(axes, ncols=2)

@@ -11,6 +11,7 @@ from delaypop.models.fitting import FittedModel, Interval, ModelRanking, rank_mo
 from delaypop.reports._text import Printable, columns, digits, paragraphs, wrapped
 from delaypop.tables import read_series
 from delaypop.tables._source import Source
+from delaypop.tables._visits import evenly_spaced
 
 if TYPE_CHECKING:
     from delaypop.plotting import BookFigure
@@ -21,10 +22,12 @@ class FitReport(ModelRanking, Printable):
     """A `ModelRanking` that can be printed, drawn and turned into JSON.
 
     One step, and so one lag, is `step` of `unit`, or of the table's own times if that is empty.
+    `origin` names the columns that were used.
     """
 
     step: float
     unit: str
+    origin: str = ""
 
     def to_dict(self) -> dict[str, Any]:
         """The report in the types of JSON."""
@@ -35,6 +38,8 @@ class FitReport(ModelRanking, Printable):
             "warnings": list(self.warnings),
             "verdict": self.verdict,
             "delay_helps": self.delay_helps,
+            "counting_error": self.counting_error and asdict(self.counting_error),
+            "errors_told_apart": self.errors_told_apart,
             "counts": len(self.counts),
             "held_out": {
                 "first": self.label(held_out[0]),
@@ -76,6 +81,7 @@ class FitReport(ModelRanking, Printable):
         )
         return paragraphs(
             wrapped(
+                f"Read {self.origin or 'the series'}: "
                 f"{len(times):,} counts from {self.label(times[0])} to {self.label(times[-1])}, in "
                 f"steps of {step}. Lags up to {self.max_lag} were tried, and {len(held_out):,} "
                 f"counts from {self.label(held_out[0])} on were forecast one step ahead."
@@ -87,8 +93,18 @@ class FitReport(ModelRanking, Printable):
                 f"share of these counts within the {level} prediction interval."
             ),
             wrapped(self.verdict),
+            wrapped(self._about_errors()),
             f"Estimates from the whole series, with {level} intervals:",
             *(_estimates(model, self.label(times[-1] + 1)) for model in self.models),
+        )
+
+    def _about_errors(self) -> str:
+        if not (error := self.counting_error):
+            return "The series is too short to estimate the errors of counting."
+        doubt = " The series is too short to tell it from shocks to the population."
+        return (
+            f"The counting error, as a standard deviation of log N, is {_with_limits(error, 2)}."
+            + ("" if self.errors_told_apart else doubt)
         )
 
 
@@ -99,6 +115,7 @@ def fit(
     level: float = 0.95,
     offset: float = 0,
     exclude: Iterable[float | str] = (),
+    step: float | None = None,
     **reading: Any,
 ) -> FitReport:
     """Fit growth models with and without a delay to counts, and rank them by their forecasts.
@@ -115,6 +132,8 @@ def fit(
         Added to every count, which keeps zeros in the fit.
     exclude
         Times that become gaps.
+    step
+        Moves each count to the nearest of a series of times this far apart.
 
     Returns
     -------
@@ -123,21 +142,22 @@ def fit(
     Examples
     --------
     >>> from delaypop import datasets
-    >>> print(fit(datasets.observed("lynx")).best)
-    delayed density dependence (lag 2)
+    >>> lynx = fit(datasets.observed("lynx"))
+    >>> lynx.delay_helps, lynx.best.lag
+    (True, 2)
     """
     if not (isinstance(offset, int | float) and 0 <= offset < 1e300):
         raise ValueError(f"--offset must be a number, 0 or more, not {offset!r}")
-    series = read_series(source, counts=True, **reading)
+    series = evenly_spaced(read_series(source, counts=True, **reading), step)
     values, label = series.in_steps()
     counts = _without(values, exclude, label).astype(float) + offset
     ranking = rank_models(counts, max_lag=max_lag, level=level, label=label)
     if offset:
         warning = f"{offset:g} was added to every count, and is part of every forecast and estimate"
         ranking = replace(ranking, warnings=(*ranking.warnings, warning))
-    step = series.spacing * series.tick
-    size = int(step) if step.denominator == 1 else float(step)
-    return FitReport(**vars(ranking), step=size, unit=series.unit)
+    length = series.spacing * series.tick
+    size = int(length) if length.denominator == 1 else float(length)
+    return FitReport(**vars(ranking), step=size, unit=series.unit, origin=series.origin)
 
 
 def _without(values: pd.Series, times: Iterable[Any], label: Callable[[int], Any]) -> pd.Series:
@@ -157,6 +177,7 @@ def _model_dict(model: FittedModel) -> dict[str, Any]:
         "parameters": {name: asdict(interval) for name, interval in model.parameters.items()},
         "error_by_lag": {str(lag): error for lag, error in model.error_by_lag.items()},
         "forecast": model.forecast and asdict(model.forecast),
+        "counting_error": model.counting_error and asdict(model.counting_error),
     }
 
 
@@ -168,16 +189,22 @@ def _estimates(model: FittedModel, next_time: Any) -> str:
     lines = {name: _with_limits(interval) for name, interval in model.parameters.items()}
     if model.lag:
         lines = {"lag": f"{model.lag} (plausible: {_ranges(model.plausible_lags)})"} | lines
+    if model.p_value is not None:
+        lines["test of the delay"] = f"p = {model.p_value:.2g}"
+    if model.counting_error:
+        lines["counting error"] = (
+            f"{_with_limits(model.counting_error, 2)}; shocks {model.noise:.2g}"
+        )
     if model.forecast:
         lines[f"count at {next_time}"] = _with_limits(model.forecast)
     body = (f"  {name:<17} {text}" for name, text in lines.items())
     return "\n".join([f"{model.name}: N(t) = {model.rule}", *body])
 
 
-def _with_limits(interval: Interval) -> str:
-    low = "no limit" if interval.low is None else digits(interval.low)
-    high = "no limit" if interval.high is None else digits(interval.high)
-    return f"{digits(interval.estimate)} ({low} to {high})"
+def _with_limits(interval: Interval, count: int = 4) -> str:
+    low = "no limit" if interval.low is None else digits(interval.low, count)
+    high = "no limit" if interval.high is None else digits(interval.high, count)
+    return f"{digits(interval.estimate, count)} ({low} to {high})"
 
 
 def _ranges(lags: Iterable[int]) -> str:

@@ -1,14 +1,17 @@
 """Analyse a projection matrix in a file."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from textwrap import shorten
 from typing import TYPE_CHECKING, Any
 from warnings import catch_warnings
 
 import numpy as np
 
 from delaypop.models.matrix import MatrixModel, SurvivalWarning, UndefinedQuantityError
-from delaypop.reports._text import Printable, bullets, columns, digits, paragraphs
+from delaypop.models.matrix.births import marked_births
+from delaypop.reports._text import Printable, bullets, columns, digits, paragraphs, wrapped
 from delaypop.tables import read_matrix
 from delaypop.tables._source import Source
 
@@ -66,8 +69,10 @@ class MatrixReport(Printable):
         by_stage = zip(stages, *(map(digits, values[name]) for name in vectors), strict=True)
         reasons = [f"The {_words(name)} is undefined: {why}." for name, why in undefined.items()]
         return paragraphs(
-            f"A projection matrix with {len(stages)} stage{'s' * (len(stages) > 1)}; "
-            f"the life cycle is {self.model.kind}.",
+            wrapped(
+                f"A projection matrix with {len(stages)} stage{'s' * (len(stages) > 1)} "
+                f"({shorten(', '.join(stages), 200)}); the life cycle is {self.model.kind}."
+            ),
             columns(["quantity", "value", "meaning"], summary, left=(0, 2)),
             columns(["stage", *map(_words, vectors)], by_stage) if vectors else "",
             *(_grid(name, values[name], stages) for name in _MATRICES if values[name] is not None),
@@ -80,14 +85,19 @@ class MatrixReport(Printable):
         undefined = {}
         for name in (*_NUMBERS, *_VECTORS, *_MATRICES, *_OTHERS):
             try:
-                values[name] = getattr(self.model, name)
+                with catch_warnings(action="ignore"):  # the report's own warnings have them
+                    values[name] = getattr(self.model, name)
             except UndefinedQuantityError as error:
                 values[name], undefined[name] = None, error.reason
         return values, undefined
 
 
 def analyse_matrix(
-    source: Source | MatrixModel, fertility: Source | None = None, **reading: Any
+    source: Source | MatrixModel,
+    fertility: Source | None = None,
+    *,
+    births: Iterable[str] | None = None,
+    **reading: Any,
 ) -> MatrixReport:
     """The full analysis of a projection matrix.
 
@@ -97,6 +107,9 @@ def analyse_matrix(
         The matrix, and the options of `delaypop.tables.read_matrix`.
     fertility
         A second matrix, read likewise: the part that is births. By default that is the first row.
+    births
+        The same, as entries: ``["seed<-adult", "seedling<-adult=0.4"]``. An amount says how much of
+        the entry is births, and ``*`` stands for every stage.
 
     Returns
     -------
@@ -107,20 +120,31 @@ def analyse_matrix(
     >>> round(analyse_matrix([[0, 3], [0.5, 0.5]]).growth_rate, 6)
     1.5
     """
+    if fertility is not None and births is not None:
+        raise ValueError("give either --births or --fertility")
     if isinstance(source, MatrixModel):
-        if fertility is not None:
+        if fertility is not None or births is not None:
             raise ValueError("a MatrixModel has its fertility already")
-        return MatrixReport(source)
+        return MatrixReport(source, source._doubts)
+    parts = _read_parts(source, fertility, births, reading)
+    with catch_warnings(record=True, action="always", category=SurvivalWarning) as caught:
+        model = MatrixModel(*parts)
+    return MatrixReport(model, (*(str(warning.message) for warning in caught), *model._doubts))
+
+
+def _read_parts(
+    source: Source, fertility: Source | None, births: Iterable[str] | None, reading: dict[str, Any]
+) -> tuple[Any, Any]:
     matrix = read_matrix(source, **reading)
+    if births is not None:
+        return matrix, marked_births(matrix.to_numpy(), list(matrix), births)
     try:
-        births = None if fertility is None else read_matrix(fertility, **reading)
+        part = None if fertility is None else read_matrix(fertility, **reading)
     except ValueError as error:
         raise ValueError(f"in the fertility matrix, {error}") from None
-    if births is not None and set(births.index) == set(matrix.index):
-        births = births.loc[matrix.index, matrix.index]
-    with catch_warnings(record=True, action="always", category=SurvivalWarning) as caught:
-        model = MatrixModel(matrix, births)
-    return MatrixReport(model, tuple(str(warning.message) for warning in caught))
+    if part is not None and set(part.index) == set(matrix.index):
+        part = part.loc[matrix.index, matrix.index]
+    return matrix, part
 
 
 def _words(name: str) -> str:

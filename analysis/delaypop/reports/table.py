@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
@@ -27,8 +27,14 @@ _ROUNDING = {
 }
 
 
+@dataclass(frozen=True, eq=False)
 class TableReport(TableCheck, Printable):
-    """A `TableCheck` that can be printed, drawn and turned into JSON."""
+    """A `TableCheck` that can be printed, drawn and turned into JSON.
+
+    `origin` names the columns that were used.
+    """
+
+    origin: str = ""
 
     def to_dict(self) -> dict[str, Any]:
         """The report in the types of JSON. Whole numbers stay exact."""
@@ -53,8 +59,9 @@ class TableReport(TableCheck, Printable):
         wrong = self.table[~self.table["agrees"]]
         given = int((self.table["status"] == "start").sum())
         summary = wrapped(
-            f"Read {self.rows:,} rows, and ran {self.rule.state}(t) = {self.rule.rule} from "
-            f"{given:,} of them. {_ROUNDING[self.rounding]}"
+            f"Read {self.rows:,} rows{self.origin and ' of '}{self.origin}. "
+            f"Ran {self.rule.state}(t) = {self.rule.rule} from {given:,} of them. "
+            f"{_ROUNDING[self.rounding]}"
         )
         if wrong.empty:
             return paragraphs(summary, "No mismatches: every row agrees with the rule.")
@@ -124,7 +131,7 @@ def check_table(
         check = check_in(1)
     else:
         check = _with_the_likelier_step(check_in, series)
-    return TableReport(**vars(check))
+    return TableReport(**vars(check), origin=series.origin)
 
 
 def _with_the_likelier_step(
@@ -149,7 +156,7 @@ def _right_side(rule: str | sp.Expr) -> str | sp.Expr:
     """People write a rule as an equation, too."""
     if isinstance(rule, str) and (left := re.match(r"\s*(\w+)\s*\(\s*t\s*\)\s*=(?!=)", rule)):
         return rule[left.end() :]
-    if isinstance(rule, str) and "=" in rule:
+    if isinstance(rule, str) and re.search(r"(?<![<>=!])=(?!=)", rule):
         raise ValueError(f"{rule!r} is not a rule for P(t): write it as in P(t-1) + P(t-6)")
     return rule
 

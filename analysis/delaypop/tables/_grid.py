@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, TypeVar
 
-from delaypop.tables._numbers import is_missing, is_number
+from delaypop.tables._numbers import is_figure, is_missing, is_number
 from delaypop.tables._source import Row, Stored, load, note, refuse_too_many
 from delaypop.tables._times import is_date
 
@@ -55,8 +55,9 @@ def interpret(
     encoding: str | None,
     delimiter: str | None,
     sheet: str | int | None,
+    prepare: Callable[[list[str]], list[str]] = list,
 ) -> Result:
-    """Split `source` and hand it to `reader`."""
+    """Split `source` and hand it to `reader`. If it is text, `prepare` sees its lines first."""
     content = load(source, encoding, sheet)
     if not isinstance(content, str):
         return reader(_grid(content, None))
@@ -64,8 +65,8 @@ def interpret(
     if text.lstrip()[:1] in ("{", "<") or text.lstrip().startswith("[{"):
         raise ValueError("the file looks like JSON, HTML or XML: save the table as CSV")
     refuse_too_many(text.count("\n") - 1, sum(map(text.count, ",;\t|")))
-    lines = [_without_decoration(line) for line in text.split("\n")]
-    lines = _unwrapped(lines)
+    lines = prepare(_echoed(text.split("\n")))
+    lines = _unwrapped([_without_decoration(line) for line in lines])
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE):
         lines[0], delimiter = "", delimiter or declared[1]
     chosen = _NAMED.get(delimiter, delimiter) if delimiter else _detect(lines)
@@ -103,9 +104,24 @@ def usual_width(rows: list[Row]) -> int:
 
 def _is_remark(row: Row, is_data: Callable[[Row], bool]) -> bool:
     first = next(cell for cell in row.cells if cell)
-    if re.match(r"(?:grand )?(?:total|sum|mean|average|source|note)s?\b", first, re.IGNORECASE):
+    if re.match(r"(?:grand )?(?:total|sum|mean|average)s?\b", first, re.IGNORECASE):
         return True
+    # A stage or a site may be called "source".
+    if re.match(r"(?:source|note)s?\b", first, re.IGNORECASE):
+        return not (is_data(row) and len(row.cells) > 2 and all(map(is_value, row.cells[1:])))
     return not (first[0].isdigit() or is_value(first) or is_missing(first) or is_data(row))
+
+
+def _echoed(lines: list[str]) -> list[str]:
+    """The output in a knitted document, where ## or #> starts each of its lines."""
+    marked = [line.startswith(("## ", "#> ")) for line in lines]
+    if not any(marked):
+        return lines
+    figures = [mark for mark, line in zip(marked, lines, strict=True) if re.search(r"\d", line)]
+    is_output = sum(figures) > max(1, 0.6 * len(figures))
+    return (
+        [line[3:] * mark for mark, line in zip(marked, lines, strict=True)] if is_output else lines
+    )
 
 
 def _without_decoration(line: str) -> str:
@@ -139,6 +155,10 @@ def _detect(lines: list[str]) -> str:
     for delimiter in candidates[:5]:  # these never occur inside a number
         if found[delimiter] > max(*found.values(), len(alone)) / 2:
             return delimiter
+    # Cells such as "39 to 42" or "c. 50" must not outvote a header whose commas fit every row.
+    widths = [len(_cells(line, ",")) for line in sample]
+    if len(set(widths)) == 1 < widths[0] and not any(map(is_value, _cells(sample[0], ","))):
+        return ","
     best = max(",", SPACE, key=lambda d: sum(scores[d]))
     if found[best] > len(alone) or (found[best] and _are_pairs(alone, sample, best)):
         return best
@@ -168,7 +188,7 @@ def _are_pairs(numbers: list[str], sample: list[str], delimiter: str) -> bool:
 def _score(line: str, delimiter: str) -> float:
     """The share of a line's digit-bearing cells that are values, if there are two or more."""
     cells = [cell for cell in _cells(line, delimiter) if re.search(r"\d", cell)]
-    values = sum(map(is_value, cells))
+    values = sum(is_figure(cell) or is_date(cell) for cell in cells)
     return values / len(cells) if values > 1 else 0
 
 

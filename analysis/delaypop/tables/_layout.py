@@ -1,177 +1,51 @@
-"""Find a table's header among its rows, and its times and values among its columns."""
+"""Find the times and the values among a table's columns."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
 
-from delaypop.tables._grid import SPACE, Grid, is_progression, is_value, usual_width, without_footer
-from delaypop.tables._numbers import Cell, is_missing, is_number
-from delaypop.tables._source import Row, note
+from delaypop.tables._across import laid_across
+from delaypop.tables._grid import Grid, is_progression
+from delaypop.tables._groups import Where, account_for, is_code, select
+from delaypop.tables._numbers import Cell, is_number
+from delaypop.tables._source import note
+from delaypop.tables._table import TIME, Table, table_of
 from delaypop.tables._times import is_date
 
-_TIME = re.compile(
-    r"^t\b|\b(?:time|year|yr|date|month|week|day|generation|step|period|season|quarter|hour"
-    r"|jahr|datum|monat|tag|zeit|ann[ée]e|mois|jour|a[ñn]o|anno|fecha|mes|jaar|rok|år|год)s?\b"
-)
 _COUNT = re.compile(r"^[np]$|\b(?:count|population|pop|abundance|pair|individual|value)s?\b")
 _ROW_NAME = re.compile(r"(?:|x|#|no\.?|id|index|row|row ?names?|unnamed: 0|\.\.\.1)")
-_SAMPLE = 500
-MAX_COLUMNS = 1_000
-
-
-@dataclass(frozen=True)
-class Table:
-    names: list[str]  # of the columns; empty text where there is none
-    rows: list[Row]
-    numeric: list[int]  # the columns that hold numbers or dates
-    _texts: dict[int, list[str]] = field(default_factory=dict)
-
-    def column(self, index: int) -> list[Cell]:
-        name = self.names[index]
-        return [Cell(_at(row, index), row.number, index + 1, name) for row in self.rows]
-
-    def texts(self, index: int) -> list[str]:
-        if index not in self._texts:
-            cells = (_at(row, index) for row in self.rows)
-            self._texts[index] = [text for text in cells if not is_missing(text)]
-        return self._texts[index]
-
-    def named(self, pattern: re.Pattern[str], among: list[int]) -> list[int]:
-        return [i for i in among if pattern.search(self.names[i].casefold().replace("_", " "))]
-
-    def describe(self, indices: list[int]) -> str:
-        shown = [repr(self.names[i]) if self.names[i] else str(i + 1) for i in indices[:12]]
-        return ", ".join(shown) + ", ..." * (len(indices) > 12)
+_NEARLY_A_NUMBER = re.compile(r"(?:[<>≤≥~≈(]|ca?\.?) ?\d.*|\d[\d.,]*(?:\W.*|[a-z]{1,2})?")
 
 
 def times_and_values(
-    grid: Grid, time: str | int | None, column: str | int | None
-) -> tuple[list[Cell] | None, list[Cell]]:
-    """The cells of the times, if the table has any, and of the values."""
-    if time is None and column is None and (across := _laid_across(grid.rows)):
+    grid: Grid, time: str | int | None, column: str | int | None, where: Where | None
+) -> tuple[list[Cell] | None, list[Cell], str]:
+    """The cells of the times, if the table has any, and of the values; and their place in words."""
+    unguided = time is None and column is None
+    if unguided and (across := laid_across(grid, where)):
         return across
-    table = _table(grid)
-    if time is None and column is None and (pairs := _side_by_side(table)):
+    table, used, rows = select(table_of(grid), where)
+    if unguided and (pairs := _side_by_side(table)):
         times, values = ([c for i in columns for c in table.column(i)] for columns in pairs)
-        return times, values
-    chosen = None if column is None else _find(table, column, "--column")
-    clock = _time_columns(table, chosen) if time is None else [_find(table, time, "--time")]
+        return times, values, f"the columns {table.describe(pairs[1])}, one after another{rows}"
+    chosen = None if column is None else table.find(column, "--column")
+    clock = _time_columns(table, chosen, used) if time is None else [table.find(time, "--time")]
     if chosen is None:
-        chosen = _value_column(table, clock)
+        chosen = _value_column(table, [*clock, *used])
     if chosen in clock:
         raise ValueError("--time and --column name the same column")
+    values, place = table.column(chosen), f"the column {table.describe([chosen])}"
     if not clock:
-        return None, table.column(chosen)
+        account_for(table, [chosen, *used], [str(cell.row) for cell in values])
+        return None, values, f"{place}, timed by its rows{rows}"
     parts = zip(*map(table.column, clock), strict=True)
     times = [
         first._replace(text=_joined(first, *rest)) if rest else first for first, *rest in parts
     ]
-    return times, table.column(chosen)
+    account_for(table, [chosen, *clock, *used], [cell.text for cell in times])
+    return times, values, f"{place}, timed by {table.describe(clock)}{rows}"
 
 
 def _joined(*cells: Cell) -> str:
     return "-".join(cell.text for cell in cells)
-
-
-def _at(row: Row, index: int) -> str:
-    return row.cells[index] if index < len(row.cells) else ""
-
-
-def _table(grid: Grid) -> Table:
-    rows, width = grid.rows, usual_width(grid.rows)
-    usual = [row for row in rows[:: 1 + len(rows) // _SAMPLE] if any(map(is_value, row.cells))]
-    widest = max(len(row.cells) for row in usual)
-    if max(len(row.cells) for row in rows) > MAX_COLUMNS:
-        raise ValueError(f"the table has more than the limit of {MAX_COLUMNS:,} columns")
-    numeric = [i for i in range(widest) if _mostly_values([_at(row, i) for row in usual])]
-    core = [i for i in numeric if i < width]
-    if not core:
-        raise ValueError("no column holds numbers alone (if one does, see --delimiter)")
-
-    def is_data(row: Row) -> bool:
-        if width == 1:
-            return len(row.cells) == 1 and " " not in row.cells[0]
-        fits = grid.delimiter != SPACE or len(row.cells) <= width
-        return fits and any(is_value(_at(row, i)) for i in core)
-
-    header, start = _header(rows, core, width, is_data)
-    body = without_footer([row for row in rows[start:] if row.cells != header], is_data)
-    names = _names(header, body, width, grid.delimiter)
-    limit = max(len(names), width) if names or grid.delimiter in (",", SPACE) else None
-    for row in body:
-        if limit and any(map(is_number, row.cells[limit:])):
-            raise ValueError(
-                f"row {row.number} has {len(row.cells)} cells where {limit} are expected: "
-                "put a number such as 1,252 in quotation marks, or give --delimiter"
-            )
-    size = limit or widest
-    return Table(names + [""] * (size - len(names)), body, [i for i in numeric if i < size])
-
-
-def _mostly_values(texts: list[str]) -> bool:
-    filled = [text for text in texts if not is_missing(text)]
-    return sum(map(is_value, filled)) > len(filled) / 2
-
-
-def _header(
-    rows: list[Row], core: list[int], width: int, is_data: Callable[[Row], bool]
-) -> tuple[list[str], int]:
-    """The header's cells, if there is one, and the position of the first row of data."""
-
-    def is_sound(row: Row) -> bool:
-        texts = [_at(row, i) for i in core]
-        return is_value(texts[0]) and all(is_value(text) or is_missing(text) for text in texts)
-
-    first = next((i for i, row in enumerate(rows) if is_sound(row)), len(rows))
-    # A row with a bad cell is data all the same, and is reported when its cells are read.
-    above = [i for i in range(first) if not any(map(is_value, rows[i].cells))]
-    above = [i for i in above if not all(map(is_missing, rows[i].cells))]
-    # A name may be a number: pandas numbers the columns that have none.
-    if first == 1 and (not (corner := rows[0].cells[0]) or _TIME.fullmatch(corner.casefold())):
-        above = [0]
-    wide = [i for i in above if len(rows[i].cells) >= max(width - 1, min(width, 2))]
-    if not wide:
-        start = above[-1] + 1 if above else 0
-        while start < first and not is_data(rows[start]):
-            start += 1
-        return rows[start - 1].cells if above and width == 2 else [], start
-    # A line of units may lie under the names.
-    names = [i for i in wide[-2:] if len(rows[i].cells) == len(rows[wide[-1]].cells)]
-    timed = [i for i in names if any(_TIME.search(cell.casefold()) for cell in rows[i].cells)]
-    bracketed = all(cell[:1] in "([" for cell in rows[wide[-1]].cells)
-    return rows[names[0] if bracketed else (timed or names)[-1]].cells, wide[-1] + 1
-
-
-def _names(header: list[str], body: list[Row], width: int, delimiter: str | None) -> list[str]:
-    if delimiter == SPACE and len(header) > width:
-        return []  # names of several words, which cannot be told apart
-    if not header or len(header) != width - 1 or delimiter is None:
-        return header
-    if delimiter == "," and all(re.fullmatch(r"\d{3}", row.cells[-1]) for row in body):
-        raise ValueError(
-            f"row {body[0].number} has a cell more than the header, so its comma may separate "
-            "thousands: put such numbers in quotation marks, name every column, or give "
-            "--delimiter none if there is one column"
-        )
-    # R's write.table gives no name to its row names. Otherwise it is the last name that is lost.
-    numbered = is_progression([row.cells[0] for row in body])
-    if width == 2 or numbered or not is_value(body[0].cells[0]) or delimiter == SPACE:
-        return ["", *header] if width > 2 or not _TIME.search(header[0].casefold()) else header
-    return header
-
-
-def _laid_across(rows: list[Row]) -> tuple[list[Cell], list[Cell]] | None:
-    """A row of times above a row of values."""
-    long = [row for row in rows[:10] if sum(map(is_value, row.cells)) > 4]
-    if len(long) != 2 or len(rows) > 10:
-        return None
-    skip = 0 if is_value(long[0].cells[0]) else 1
-    top = long[0].cells[skip:]
-    if not (is_progression(top) or all(map(is_date, top))):
-        return None
-    columns = range(skip, max(len(row.cells) for row in long))
-    times, values = ([Cell(_at(row, i), row.number, i + 1) for i in columns] for row in long)
-    return times, values
 
 
 def _side_by_side(table: Table) -> tuple[list[int], list[int]] | None:
@@ -188,32 +62,19 @@ def _side_by_side(table: Table) -> tuple[list[int], list[int]] | None:
     return (times, values) if continues and len({stems[i] for i in times}) == 1 else None
 
 
-def _find(table: Table, choice: str | int, option: str) -> int:
-    everything = list(range(len(table.names)))
-    key = str(choice).strip().casefold()
-    found = [i for i in everything if table.names[i].casefold() == key]
-    found = found or [i for i in everything if str(i + 1) == key]
-    if len(found) != 1:
-        raise ValueError(
-            f"{option} {choice} must name one column, or give its number: "
-            f"they are {table.describe(everything)}"
-        )
-    return found[0]
-
-
-def _time_columns(table: Table, value: int | None) -> list[int]:
-    others = [i for i in range(len(table.names)) if i != value and table.texts(i)]
+def _time_columns(table: Table, value: int | None, used: list[int]) -> list[int]:
+    others = [i for i in range(len(table.names)) if i not in (value, *used) and table.texts(i)]
     numeric = [i for i in others if i in table.numeric]
     if value is None and len(others) == 1:
         texts = table.texts(others[0])
-        if table.named(_TIME, others) and (is_progression(texts) or is_date(texts[0])):
+        if table.named(TIME, others) and (is_progression(texts) or is_date(texts[0])):
             raise ValueError(f"the table has times ({table.describe(others)}) but no values")
         return []
     by_name = {table.names[i].casefold(): i for i in others}
     parts = [by_name.get(name) for name in ("year", "month", "day")]
     if parts[0] is not None and parts[1] is not None:
         return [i for i in parts if i is not None]
-    named = table.named(_TIME, numeric) or table.named(_TIME, others)
+    named = table.named(TIME, numeric) or table.named(TIME, others)
     dated = [i for i in numeric if is_date(table.texts(i)[0])]
     if len(numeric) > (2 if value is None else 1):
         numeric = [i for i in numeric if not _numbers_the_rows(table, i)] or numeric
@@ -233,7 +94,7 @@ def _numbers_the_rows(table: Table, index: int) -> bool:
     first = index == table.numeric[0] and bool(_ROW_NAME.fullmatch(table.names[index].casefold()))
     texts = table.texts(index)
     counts = set(texts) <= set(map(str, range(len(texts) + 1))) and len(set(texts)) == len(texts)
-    return first and (counts or (any(table.names) and bool(table.named(_TIME, table.numeric))))
+    return first and (counts or (any(table.names) and bool(table.named(TIME, table.numeric))))
 
 
 def _value_column(table: Table, clock: list[int]) -> int:
@@ -241,16 +102,35 @@ def _value_column(table: Table, clock: list[int]) -> int:
     if len(found) > 1:
         found = [i for i in found if not _numbers_the_rows(table, i)]
     if len(found) > 1:
-        found = [i for i in found if i not in table.named(_TIME, found)] or found
+        found = [i for i in found if i not in table.named(TIME, found)] or found
+        found = [i for i in found if not is_code(table, i)] or found
         found = [i for i in found if len(set(table.texts(i))) > 1] or found
-    if len(found) > 1 and len(likely := table.named(_COUNT, found)) == 1:
+    marked = _marked_columns(table, clock)
+    rivals = sorted({*found, *marked})
+    if len(rivals) > 1 and len(likely := table.named(_COUNT, rivals)) == 1:
         note(f"read the column {table.describe(likely)}; --column chooses another")
         return likely[0]
-    if len(found) > 1:
-        raise ValueError(
-            f"several columns hold numbers ({table.describe(found)}): choose one with --column"
+    if len(rivals) > 1:
+        marks = "".join(
+            f", and some carry marks, as in {cell}" for cell in list(marked.values())[:1]
         )
-    found = found or [i for i in range(len(table.names)) if i not in clock and table.texts(i)]
+        raise ValueError(
+            f"several columns hold numbers ({table.describe(rivals)}){marks}: "
+            "choose one with --column"
+        )
+    found = rivals or [i for i in range(len(table.names)) if i not in clock and table.texts(i)]
     if not found:
         raise ValueError("the table has times but no values")
     return found[0]
+
+
+def _marked_columns(table: Table, taken: list[int]) -> dict[int, Cell]:
+    """The first odd cell of each column that would be numbers, but for marks such as * or <."""
+    marked = {}
+    for i in range(len(table.names)):
+        texts = [] if i in taken or table.named(TIME, [i]) else table.texts(i)[:500]
+        near = [text for text in texts if _NEARLY_A_NUMBER.fullmatch(text) and not is_date(text)]
+        odd = next((text for text in near if not is_number(text)), None)
+        if odd and 2 * len(near) > len(texts):
+            marked[i] = next(cell for cell in table.column(i) if cell.text == odd)
+    return marked

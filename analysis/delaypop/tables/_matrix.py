@@ -2,16 +2,22 @@
 
 import math
 import re
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
 
 from delaypop.tables._grid import SPACE, Grid, interpret, without_footer
 from delaypop.tables._numbers import BLANKS, Cell, is_missing, is_number, read_numbers
+from delaypop.tables._printed import as_table
 from delaypop.tables._source import Row, Source, Stored, note
 
 MAX_STAGES = 500
 _PLACEHOLDER = re.compile(r"[VX]\d+|\[,?\d+,?\]")  # what R calls a row or column without a name
+_LIFE_TABLE = re.compile(
+    r"[lmqpfbdens][_(]?x\)?|survivorship|survival|fecundity|fertility|maternity", re.IGNORECASE
+)
+_SCALE = re.compile(r"[×x*] ?10|\de[-+]?\d|per ?cent|\(%\)|in %|thousand|per 1,?000", re.IGNORECASE)
 _FRACTION = re.compile(r"(\d{1,15}) ?/ ?([1-9]\d{0,14})")
 
 
@@ -47,21 +53,44 @@ def read_matrix(
     [[0.0, 3.0], [0.5, 0.25]]
     """
 
+    factor = Decimal(1)
+
+    def prepare(lines: list[str]) -> list[str]:
+        nonlocal factor
+        lines, factor = as_table(lines)
+        return lines
+
     def reader(grid: Grid) -> pd.DataFrame:
+        _refuse_life_table(grid.rows)
         top, rows, first, labelled = _parts(grid, header)
         size = len(rows)
         cells = _entries(rows, first + labelled, top, empty_as_zero)
-        numbers = [float(number) for number in read_numbers(cells, decimal, grid.delimiter)]
+        numbers = [
+            float(factor * number) for number in read_numbers(cells, decimal, grid.delimiter)
+        ]
         for cell, number in zip(cells, numbers, strict=True):
             if not 0 <= number < math.inf:
                 raise ValueError(f"{cell} is {'negative' if number < 0 else 'too large'}")
+        for row in grid.rows:
+            if row.number < rows[0].number and _SCALE.search(text := " ".join(row.cells)):
+                note(f"row {row.number} ({text[:40]!r}) may give a scale, which was not applied")
         stages, order = _stages(top, [row.cells[first] for row in rows] if labelled else [], size)
         if order != sorted(order):
             # Which stage is first matters: its row is taken for the births.
             note(f"the rows were put in the order of the columns, with {stages[0]!r} first")
         return pd.DataFrame(np.reshape(numbers, (size, size))[order], stages, stages)
 
-    return interpret(source, reader, encoding, delimiter, sheet)
+    return interpret(source, reader, encoding, delimiter, sheet, prepare)
+
+
+def _refuse_life_table(rows: list[Row]) -> None:
+    for row in rows[:5]:
+        names = [cell for cell in row.cells if _LIFE_TABLE.fullmatch(cell)]
+        if len(names) > 1 and not any(map(_is_entry, row.cells)):
+            raise ValueError(
+                f"this is a life table, with the columns {' and '.join(names)}, and not a "
+                "projection matrix: in Python, MatrixModel.from_life_table makes one from it"
+            )
 
 
 def _is_entry(text: str) -> bool:
@@ -124,6 +153,8 @@ def _with_labels_first(top: list[str], rows: list[Row]) -> tuple[list[str], list
         del entries[0]
     if not worded or len(entries) != len(rows):
         return top, rows
+    if worded[1:]:
+        note(f"the text in {', '.join(repr(top[i]) for i in worded[1:])} was left out")
     order = [worded[0], *entries]
     places = tuple(i + 1 for i in order)
     return [top[i] for i in order], [

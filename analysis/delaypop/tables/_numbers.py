@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from delaypop.tables._source import Stored, note
+from delaypop.tables._source import Stored, Unsaved, note
 
 BLANKS = {"", "-", "–", "—", "−", "--", ".", "·"}
 _MISSING = BLANKS | {
@@ -26,6 +26,7 @@ _MISSING = BLANKS | {
 _PLAIN = re.compile(r"\d+(?:\.\d+)?", re.ASCII)
 _CLEAR_POINT = re.compile(r"\d+\.(?:\d\d?|\d{4,})")
 _POWER_OF_TEN = re.compile(r" ?[×x*] ?10(?:\^|\*\*)\{?([-+]?\d+)\}?$")
+_MARK = re.compile(r"(?:[*†‡§¶¹²³⁴-⁹ᵃ-ᵉ?]+| ?(?:±|\+/-) ?[\d.,]+| ?\([^()]*\)| ?\[[^\[\]]*\])+$")
 
 
 def _pattern(point: str, group: str) -> re.Pattern[str]:
@@ -55,7 +56,24 @@ def is_missing(text: str) -> bool:
 
 
 def is_number(text: str) -> bool:
+    if isinstance(text, Unsaved):
+        return True  # so that it is refused where it is needed, and not passed over
     return bool(_PLAIN.fullmatch(text) or _match(text, ".") or _match(text, ","))
+
+
+def is_figure(text: str) -> bool:
+    """Whether this is a number, perhaps with a footnote's mark or a margin of error."""
+    return is_number(text) or (len(text) < 100 and is_number(_MARK.sub("", text)))
+
+
+def without_marks(cells: Sequence[Cell]) -> list[Cell]:
+    # 10³ may be a power.
+    marked = {c for c in cells if not is_number(c.text) and is_figure(c.text)}
+    marked = {c for c in marked if not re.fullmatch("10[¹²³⁴-⁹]", c.text)}
+    if marked:
+        first = next(cell for cell in cells if cell in marked)
+        note(f"{first} was read without its mark ({len(marked):,} such cells in all)")
+    return [c._replace(text=_MARK.sub("", c.text)) if c in marked else c for c in cells]
 
 
 def read_numbers(
@@ -70,6 +88,11 @@ def read_numbers(
         if _PLAIN.fullmatch(cell.text) and (point == "." or "." not in cell.text):
             values.append(Decimal(cell.text))
             continue
+        if isinstance(cell.text, Unsaved):
+            raise ValueError(
+                f"{cell} is a formula with no stored value, in cell {cell.text.place}: open the "
+                "workbook in a spreadsheet program and save it"
+            )
         match = _match(cell.text, "." if isinstance(cell.text, Stored) else point)
         if not match:
             why = f" with {point!r} as the decimal mark (see --decimal)" * is_number(cell.text)

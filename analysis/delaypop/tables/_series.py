@@ -11,8 +11,9 @@ from typing import Any
 import pandas as pd
 
 from delaypop.tables._grid import Grid, interpret
+from delaypop.tables._groups import Where
 from delaypop.tables._layout import times_and_values
-from delaypop.tables._numbers import Cell, is_missing, read_numbers
+from delaypop.tables._numbers import Cell, is_missing, read_numbers, without_marks
 from delaypop.tables._source import Source, note
 from delaypop.tables._times import Clock, read_times
 
@@ -27,6 +28,7 @@ class TimeSeries:
     - `unit`: What the index counts, such as ``month``. Empty if the table does not say.
     - `spacing`: The longest step that all the times keep to, in the units of the index.
     - `tick`: One unit of the index in the table's own numbers: 1 unless they have decimals.
+    - `origin`: The columns and rows that were used, in words.
     """
 
     values: pd.Series
@@ -34,6 +36,7 @@ class TimeSeries:
     unit: str
     spacing: int
     tick: Fraction
+    origin: str = ""
 
     def in_steps(self, step: float | str | None = None) -> tuple[pd.Series, Callable[[int], Any]]:
         """The values indexed by steps of this length (by default `spacing`), and their labels."""
@@ -60,6 +63,7 @@ def read_series(
     *,
     time: str | int | None = None,
     column: str | int | None = None,
+    where: Where | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
     delimiter: str | None = None,
@@ -75,6 +79,9 @@ def read_series(
         A path, ``"-"``, a stream, text, or a list or pandas object.
     time, column
         The columns of times and of values, by name or by number from 1.
+    where
+        The rows to read in a table of several series, as in ``{"species": "rook"}``. A list of
+        values takes the rows of each.
     decimal, date_order, delimiter, encoding, sheet
         As for the commands' options of the same names.
     counts
@@ -97,7 +104,7 @@ def read_series(
     """
 
     def reader(grid: Grid) -> TimeSeries:
-        times, values = times_and_values(grid, time, column)
+        times, values, origin = times_and_values(grid, time, column, where)
         if times is None:
             clock = _row_clock(values)
         else:
@@ -108,16 +115,17 @@ def read_series(
         present = {tick: cell for tick, cell in pairs if not is_missing(cell.text)}
         if not present:
             raise ValueError("the table has times but no values")
-        if empty := [cell for _, cell in pairs if is_missing(cell.text)]:
+        first, last = min(present), max(present)
+        if empty := [cell for tick, cell in pairs if first < tick < last and tick not in present]:
             note(f"{empty[0]} has no value, and is taken as a gap ({len(empty):,} in all)")
-        cells = list(present.values())
+        cells = without_marks(list(present.values()))
         numbers = read_numbers(cells, decimal, grid.delimiter)
         if counts:
             _refuse_impossible_counts(cells, numbers)
         name = cells[0].heading or None
         spacing = math.gcd(*(later - tick for (tick, _), (later, _) in pairwise(pairs))) or 1
         series = pd.Series(numbers, index=list(present), name=name, dtype=object)
-        return TimeSeries(series, clock.label, clock.unit, spacing, clock.tick)
+        return TimeSeries(series, clock.label, clock.unit, spacing, clock.tick, origin)
 
     return interpret(source, reader, encoding, delimiter, sheet)
 

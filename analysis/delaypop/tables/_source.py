@@ -5,6 +5,7 @@ import datetime
 import io
 import numbers
 import os
+import re
 import sys
 import warnings
 import zipfile
@@ -28,6 +29,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_NO_VALUE = re.compile(rb"(?:</f>|<f [^>]*/>)(?:<v ?/>|<v></v>)?</c>")
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old or locked Excel workbook: save it as .xlsx or CSV",
     b"\x89PNG": "a picture, not text",
@@ -44,6 +46,12 @@ class ReadingWarning(UserWarning):
 
 class Stored(str):
     """A number that was stored as one, so that its point is a decimal point in any country."""
+
+
+class Unsaved(Stored):
+    """A workbook's formula whose value no program has worked out, in a `place` such as D2."""
+
+    place: str
 
 
 class Row(NamedTuple):
@@ -138,7 +146,11 @@ def _workbook_rows(content: bytes, sheet: str | int | None) -> list[Row]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
-    except zipfile.BadZipFile:
+            sheets = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
+            formulas = unpacked <= MAX_UNPACKED_BYTES and any(
+                _NO_VALUE.search(archive.read(name)) for name in sheets
+            )
+    except (zipfile.BadZipFile, zlib.error):
         raise ValueError("the workbook is damaged") from None
     if unpacked > MAX_UNPACKED_BYTES:
         raise ValueError(
@@ -146,6 +158,8 @@ def _workbook_rows(content: bytes, sheet: str | int | None) -> list[Row]:
         )
     with warnings.catch_warnings(action="ignore"):  # openpyxl remarks on styles that it skips
         name, rows, others = _read_sheet(content, sheet)
+        if formulas:
+            _mark_unsaved(content, name, rows)
     if others:
         note(f"read the sheet {name!r}; --sheet chooses another ({', '.join(map(repr, others))})")
     return rows
@@ -168,6 +182,22 @@ def _read_sheet(content: bytes, choice: str | int | None) -> tuple[str, list[Row
         return name, _rows(sheets[name].iter_rows(values_only=True)), others
     except (KeyError, OSError, SyntaxError, TypeError, zipfile.BadZipFile, zlib.error):
         raise ValueError("the file is not an .xlsx workbook, or is damaged") from None
+
+
+def _mark_unsaved(content: bytes, name: str, rows: list[Row]) -> None:
+    import openpyxl
+
+    sheets = [
+        openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values)[name]
+        for values in (False, True)
+    ]
+    for sheet in sheets:
+        sheet.reset_dimensions()
+    for row, written, stored in zip(rows, *(sheet.iter_rows() for sheet in sheets), strict=False):
+        for index, (cell, result) in enumerate(zip(written, stored, strict=False)):
+            if cell.data_type == "f" and result.value is None and result.data_type == "n":
+                row.cells[index] = formula = Unsaved(getattr(cell.value, "text", cell.value))
+                formula.place = cell.coordinate
 
 
 def _holds_a_table(sheet: Any) -> bool:

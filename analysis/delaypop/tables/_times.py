@@ -4,7 +4,7 @@ import calendar
 import datetime as dt
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -26,6 +26,7 @@ _DATE = re.compile(rf"{_FIELD}([-/., ]+){_FIELD}(?:[-/., ]+(\d{{1,4}}))?{_CLOCK}
 _QUARTER = re.compile(r"(\d{4})[- ]?Q([1-4])", re.IGNORECASE)
 _SEASON = re.compile(r"(\d{4})[-/–](\d\d|\d{4})")
 _COMPACT = re.compile(r"((?:18|19|20)\d\d)(0[1-9]|1[0-2])([0-2]\d|3[01])?")
+_SHORT = re.compile(r"\d\d?")
 _SERIAL = re.compile(r"[1-5]\d{4}")  # a spreadsheet's date, once its format is lost
 _SPREADSHEET_EPOCH = dt.datetime(1899, 12, 30)
 _SECONDS = {"week": 604_800, "day": 86_400, "hour": 3_600, "minute": 60, "second": 1}
@@ -53,6 +54,11 @@ def is_date(text: str) -> bool:
     return bool(_QUARTER.fullmatch(text) or _SEASON.fullmatch(text))
 
 
+def is_part_of_year(text: str) -> bool:
+    """Whether this names a month or a quarter."""
+    return text.casefold() in (*_MONTH_OF, "q1", "q2", "q3", "q4")
+
+
 def read_times(cells: Sequence[Cell], date_order: str | None, decimal: str | None) -> Clock:
     if date_order not in (None, *DATE_ORDERS):
         raise ValueError(f"--date-order must be dmy or mdy, not {date_order!r}")
@@ -65,10 +71,26 @@ def read_times(cells: Sequence[Cell], date_order: str | None, decimal: str | Non
     if "date" in cells[0].heading.casefold() and all(_SERIAL.fullmatch(c.text) for c in cells):
         days = (_SPREADSHEET_EPOCH + dt.timedelta(int(cell.text)) for cell in cells)
         return _calendar(list(days), announce=True)
+    if "year" in cells[0].heading.casefold() and all(_SHORT.fullmatch(c.text) for c in cells):
+        years = [int(cell.text) for cell in cells]
+        if sum(abs(later - year) > 50 for year, later in pairwise(years)) == 1:
+            full = _full_years(years)
+            if min(full.values()) < 2000 <= max(full.values()):
+                note(f"the years were read as {min(full.values())} to {max(full.values())}")
+                return Clock([full[year] for year in years], "", int)
     sample = cells[:: 1 + len(cells) // 100]
     if sum(is_number(cell.text) for cell in sample) > len(sample) / 2:
         return _numeric_clock(cells, decimal)
     return _date_clock(cells, date_order)
+
+
+def _full_years(years: Iterable[int]) -> dict[int, int]:
+    """Years of two digits, put in the shortest span that holds them all and ends before 2050."""
+    ordered = sorted(set(years))
+    after = dict(zip(ordered, [*ordered[1:], ordered[0] + 100], strict=True))
+    last = max(reversed(ordered), key=lambda year: after[year] - year)
+    end = last + (2000 if last < 50 else 1900)
+    return {year: end - (last - year) % 100 for year in ordered}
 
 
 def _is_season(text: str) -> bool:
@@ -107,6 +129,9 @@ def _date_clock(cells: Sequence[Cell], date_order: str | None) -> Clock:
     readings, faults = [], []
     for order in [date_order] if date_order else DATE_ORDERS:
         dates = [_date(cell.text, order) for cell in cells]
+        if short := [date.year for date in dates if date and date.year <= 400]:
+            full = _full_years(year % 100 for year in short)
+            dates = [_moved(date, full) if date and date.year <= 400 else date for date in dates]
         if bad := [cell for cell, date in zip(cells, dates, strict=True) if date is None]:
             faults.append(bad)
         else:
@@ -131,6 +156,10 @@ def _date_clock(cells: Sequence[Cell], date_order: str | None) -> Clock:
     return _calendar(readings[even[0]], announce=True)
 
 
+def _moved(date: dt.datetime, full_years: dict[int, int]) -> dt.datetime:
+    return date.replace(year=full_years[date.year % 100])
+
+
 def _in_steps(ticks: list[int]) -> list[int]:
     first = min(ticks)
     step = math.gcd(*(tick - first for tick in ticks)) or 1
@@ -153,8 +182,8 @@ def _date(text: str, order: str) -> dt.datetime | None:
         year, month, day = third, second, first
     hours = int(hour or 0) % 12 + 12 * (half.lower() == "pm") if half else int(hour or 0)
     try:
-        # A year of two digits falls in 1969 to 2068, as it does for strptime.
-        full_year = int(year) if len(year) > 2 else 1969 + (int(year) - 69) % 100
+        # A year of two digits stays as it is until all are known. 00 is 400, a leap year.
+        full_year = int(year) if len(year) > 2 else int(year) or 400
         number = _MONTH_OF.get(month.lower()) or int(month)
         return dt.datetime(full_year, number, int(day), hours, int(minute or 0), int(seconds or 0))
     except ValueError:

@@ -13,6 +13,8 @@ from numpy.testing import assert_allclose
 from delaypop import MatrixModel
 from delaypop.models.matrix import SurvivalWarning, UndefinedQuantityError
 
+pytestmark = pytest.mark.filterwarnings("ignore:the whole first row")
+
 VECTORS = ["stable_structure", "reproductive_value"]
 DERIVATIVES = ["sensitivity", "elasticity"]
 SCALARS = ["growth_rate", "damping_ratio", "net_reproductive_rate", "generation_time"]

@@ -55,6 +55,14 @@ class Counts:
     def growth(self, targets: np.ndarray) -> np.ndarray:
         return np.log(self.values[targets]) - np.log(self.values[targets - 1])
 
+    def logs_before(self, positions: np.ndarray, lags: list[int]) -> np.ndarray:
+        """A row of log counts for each lag. A zero counts as half of the least count so far."""
+        least = np.minimum.accumulate(np.where(self.values > 0, self.values, np.inf))[positions - 1]
+        places = np.array(
+            [np.searchsorted(self.times, self.times[positions - 1] + 1 - lag) for lag in lags]
+        )
+        return np.log(np.where(self.values[places] > 0, self.values[places], least / 2))
+
     def longest_lag(self, asked: int | None) -> int:
         """The lag that was asked for, or else one that leaves most of the series usable."""
         usable = len(self.targets(1))
@@ -62,7 +70,11 @@ class Counts:
             raise ValueError(
                 f"a fit needs {MIN_TIMES} counts above 0 that come one step after another above 0, "
                 f"and there are {usable}: "
-                + ("--offset keeps zeros" if not self.values.all() else "the times are too uneven")
+                + (
+                    "--offset keeps zeros"
+                    if not self.values.all()
+                    else "--step evens out the times"
+                )
             )
         if asked is None:
             lags = range(min(DEFAULT_MAX_LAG, max(2, (usable + 1) // 4)), 0, -1)

@@ -1,15 +1,17 @@
 """Least-squares estimates for one family, with intervals that allow for the choice of lag."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from scipy import special
 
 from delaypop.models.fitting.counts import Counts
-from delaypop.models.fitting.families import Family
+from delaypop.models.fitting.families import Family, Model, Triple
 
 RESOLUTION = 1e-9  # of log growth: smaller errors are rounding, and must not decide anything
 
@@ -30,9 +32,55 @@ class Interval:
         return (self.low is None or self.low <= value) and (self.high is None or value <= self.high)
 
 
+class Fit(ABC):
+    """One model at one lag, with the log growth that it is fitted to."""
+
+    family: Model
+    lag: int
+    growth: np.ndarray
+    refits = 12  # how often it is renewed while it forecasts
+
+    @abstractmethod
+    def before(self, end: int) -> Self:
+        """The fit to the first rows alone."""
+
+    @property
+    @abstractmethod
+    def freedom(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def squares(self) -> float:
+        """The sum of squares S, for a log likelihood of -n/2 log S."""
+
+    @property
+    def variance(self) -> float:
+        return max(self.squares / self.freedom, RESOLUTION**2)
+
+    @property
+    def noise(self) -> float:
+        """The standard deviation of the shocks."""
+        return math.sqrt(self.variance) if self.variance > RESOLUTION**2 else 0.0
+
+    @abstractmethod
+    def predictions(self, whole: Self, rows: slice) -> np.ndarray:
+        """The log growth in some rows of a longer series, each from the counts before it."""
+
+    @abstractmethod
+    def margins(self, whole: Self, rows: slice, level: float) -> np.ndarray:
+        """The half-widths of their prediction intervals."""
+
+    @abstractmethod
+    def next_growth(self, counts: Counts, level: float) -> tuple[float, float]:
+        """The prediction and its margin for the step after the last."""
+
+    @abstractmethod
+    def parameters(self, t_squared: float) -> dict[str, Triple]: ...
+
+
 @dataclass(frozen=True, eq=False)
-class Regression:
-    """One family at one lag, with the inputs and the log growth that it is fitted to."""
+class Regression(Fit):
+    """A `Family`, with its one input `x`."""
 
     family: Family
     lag: int
@@ -56,9 +104,9 @@ class Regression:
         return len(self.growth) - len(self.coefficients)
 
     @cached_property
-    def variance(self) -> float:
+    def squares(self) -> float:
         errors = self.growth - self.family.predict(self.coefficients, self.x)
-        return max(float(errors @ errors) / self.freedom, RESOLUTION**2)
+        return float(errors @ errors)
 
     @cached_property
     def _design(self) -> tuple[np.ndarray, np.ndarray]:
@@ -70,41 +118,48 @@ class Regression:
         # A direction that the data do not determine gets an enormous variance, not none.
         return sizes, directions.T / np.maximum(singular, 1e-14)
 
-    def spread(self, t_squared: float) -> np.ndarray:
+    def parameters(self, t_squared: float) -> dict[str, Triple]:
         sizes, root = self._design
-        return t_squared * self.variance * (root @ root.T) / np.outer(sizes, sizes)
+        spread = t_squared * self.variance * (root @ root.T) / np.outer(sizes, sizes)
+        return self.family.parameters(self.coefficients, spread)
 
-    def forecast(self, x: np.ndarray, level: float) -> tuple[np.ndarray, np.ndarray]:
-        """The log growth from each input, and the half-width of its prediction interval."""
-        sizes, root = self._design
+    def predictions(self, whole: "Regression", rows: slice) -> np.ndarray:
+        return self.family.predict(self.coefficients, whole.x[rows])
+
+    def margins(self, whole: "Regression", rows: slice, level: float) -> np.ndarray:
+        (sizes, root), x = self._design, whole.x[rows]
         leverage = ((self.family.jacobian(self.coefficients, x) / sizes @ root) ** 2).sum(axis=1)
-        margin = t_quantile(level, self.freedom) * np.sqrt(self.variance * (1 + leverage))
-        return self.family.predict(self.coefficients, x), margin
+        return t_quantile(level, self.freedom) * np.sqrt(self.variance * (1 + leverage))
+
+    def next_growth(self, counts: Counts, level: float) -> tuple[float, float]:
+        lagged = counts.values[counts.times == counts.times[-1] + 1 - self.lag]
+        coming = replace(self, x=self.family.input(counts.values[-1:], lagged))
+        return self.predictions(coming, slice(1))[0], self.margins(coming, slice(1), level)[0]
 
 
 def t_quantile(level: float, freedom: int) -> float:
     return float(special.stdtrit(freedom, (1 + level) / 2))
 
 
-def closest(fits: Sequence[Regression]) -> Regression:
+def closest(fits: Sequence[Fit]) -> Fit:
     """The fit with the least error; of those that tie, the shortest lag."""
     least = min(fit.variance for fit in fits)
     return next(fit for fit in fits if fit.variance <= least * (1 + 1e-9))
 
 
-def plausible_lags(fits: Sequence[Regression], level: float) -> tuple[int, ...]:
+def plausible_lags(fits: Sequence[Fit], level: float) -> tuple[int, ...]:
     """The lags that an F test does not reject, with Bonferroni's allowance for their number."""
     best = closest(fits)
     limit = t_quantile(1 - (1 - level) / max(1, len(fits) - 1), best.freedom) ** 2
     return tuple(fit.lag for fit in fits if _excess(fit, best) <= limit)
 
 
-def parameter_intervals(fits: Sequence[Regression], level: float) -> dict[str, Interval]:
+def parameter_intervals(fits: Sequence[Fit], level: float) -> dict[str, Interval]:
     """Profile over the lag: each lag adds the values that its share of the allowance reaches."""
     best = closest(fits)
     allowance = t_quantile(level, best.freedom) ** 2
     reach = [
-        fit.family.parameters(fit.coefficients, fit.spread(allowance - _excess(fit, best)))
+        fit.parameters(allowance - _excess(fit, best))
         for fit in [best, *fits]
         if _excess(fit, best) < allowance
     ]
@@ -114,6 +169,6 @@ def parameter_intervals(fits: Sequence[Regression], level: float) -> dict[str, I
     }
 
 
-def _excess(fit: Regression, best: Regression) -> float:
+def _excess(fit: Fit, best: Fit) -> float:
     """The F statistic of one lag against the best."""
     return (fit.variance / best.variance - 1) * best.freedom

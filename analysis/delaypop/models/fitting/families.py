@@ -1,4 +1,4 @@
-"""The models that are fitted. Each predicts log growth, log N(t) - log N(t - 1), from one input."""
+"""The models that are fitted. Each predicts log growth, log N(t) - log N(t - 1)."""
 
 import math
 from abc import ABC, abstractmethod
@@ -12,12 +12,27 @@ Triple = tuple[float, float, float]
 _WEIGHTS = (0, 0.05, 0.5, 0.95, 1 - 1e-12)
 
 
-class Family(ABC):
-    """A model, apart from its lag. Its coefficients minimise the squared error in log growth."""
+class Model:
+    """A model, apart from its lag."""
 
     name: str
     formula: str  # with {lag} in place of the lag
     delayed = False
+
+
+class Gompertz(Model):
+    """A model of the true size, and of errors in counting it. `state_space` fits it."""
+
+    name, formula = "Gompertz state-space", "N(t-1)*exp(rate - direct*log(N(t-1)))"
+
+
+class DelayedGompertz(Gompertz):
+    name, delayed = "delayed Gompertz state-space", True
+    formula = "N(t-1)*exp(rate - direct*log(N(t-1)) - delayed*log(N(t-{lag})))"
+
+
+class Family(Model, ABC):
+    """A model that takes counts as exact. It minimises the squared error in log growth."""
 
     def input(self, previous: np.ndarray, lagged: np.ndarray) -> np.ndarray:
         return lagged
@@ -152,12 +167,14 @@ class DelayedRecurrence(Family):
 
 
 # The simplest first, which is the order that settles a tie.
-FAMILIES = (
+FAMILIES: tuple[Model, ...] = (
     SameAsLast(),
     Exponential(),
     DensityDependence(),
+    Gompertz(),
     DelayedRecurrence(),
     DelayedDensityDependence(),
+    DelayedGompertz(),
 )
 
 

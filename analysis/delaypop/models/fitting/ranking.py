@@ -1,113 +1,27 @@
 """Fit growth models to counts, and rank them by forecasts of times that they have not seen."""
 
-import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import stats
+from tqdm import tqdm
 
 from delaypop.models.fitting import estimates
 from delaypop.models.fitting.counts import Counts
-from delaypop.models.fitting.estimates import RESOLUTION, Interval, Regression, closest
-from delaypop.models.fitting.families import FAMILIES, DelayedRecurrence, Family
+from delaypop.models.fitting.delay_test import p_values
+from delaypop.models.fitting.estimates import RESOLUTION, Fit, Interval, closest
+from delaypop.models.fitting.families import FAMILIES, Gompertz, Model
+from delaypop.models.fitting.held_out import FEWEST_FOR_A_TEST, is_worse, roll_forward
+from delaypop.models.fitting.results import FittedModel, ModelRanking, complexity
+from delaypop.models.fitting.state_space import StateSpace, fit_of
 
-_MAX_REFITS = 12
-_REFITS_WHEN_LONG = 4  # past _LONG times, more data hardly move the estimates
-_LONG = 2_000
-_FEWEST_FOR_A_TEST = 8
-
-
-@dataclass(frozen=True, eq=False)
-class FittedModel:
-    """One model's estimates from the whole series, and its record on the held-out times.
-
-    - `name`: Such as ``delayed recurrence``.
-    - `rule`: The model for the median of N(t), as a `Recurrence` would take it.
-    - `lag`: The lag that fits best. None for a model without a delay.
-    - `plausible_lags`: The lags that the data do not reject.
-    - `parameters`: The estimates, with confidence intervals.
-    - `noise`: The standard deviation of log growth about the model.
-    - `error`: The mean absolute error of the held-out forecasts, in natural logarithms.
-    - `skill`: The share of the error of "same as last time" that the model removes.
-    - `coverage`: The share of held-out counts that fell within their prediction intervals.
-    - `error_by_lag`: What `error` would be with the lag fixed in advance.
-    - `forecast`: The count one step after the last, with its prediction interval, if the counts
-      that it needs are there.
-    - `held_out`: The ``count``, ``forecast``, ``low`` and ``high`` at each held-out time.
-    - `worse_than_best`: Whether the held-out counts rule the model out in favour of the best.
-    """
-
-    name: str
-    rule: str
-    lag: int | None
-    plausible_lags: tuple[int, ...]
-    parameters: Mapping[str, Interval]
-    noise: float
-    error: float
-    skill: float | None
-    coverage: float
-    error_by_lag: Mapping[int, float]
-    forecast: Interval | None
-    held_out: pd.DataFrame
-    worse_than_best: bool
-
-    def __str__(self) -> str:
-        return self.name + (f" (lag {self.lag})" if self.lag else "")
-
-
-@dataclass(frozen=True, eq=False)
-class ModelRanking:
-    """The models, from the best forecaster to the worst. Index it by name to get one.
-
-    `counts` and each model's `held_out` are indexed by step, and `label` names a step.
-    """
-
-    models: tuple[FittedModel, ...]
-    counts: pd.Series
-    label: Callable[[int], Any]
-    max_lag: int
-    level: float
-    warnings: tuple[str, ...]
-
-    @property
-    def best(self) -> FittedModel:
-        """The model with the least error on the held-out times."""
-        return self.models[0]
-
-    @property
-    def contenders(self) -> list[FittedModel]:
-        """The models that the data cannot tell from the best, the simplest first."""
-        return sorted((m for m in self.models if not m.worse_than_best), key=_complexity)
-
-    @property
-    def delay_helps(self) -> bool:
-        """Whether the held-out counts rule out every model without a delay."""
-        return all(model.lag for model in self.contenders)
-
-    @property
-    def verdict(self) -> str:
-        """What the ranking does and does not show, in words."""
-        rivals = [str(model) for model in self.contenders if model is not self.best]
-        text = f"The best forecasts come from {self.best}"
-        if rivals:
-            listed = " or ".join(filter(None, [", ".join(rivals[:-1]), rivals[-1]]))
-            text += f", but the data cannot tell it apart from {listed}."
-        else:
-            text += ", and the held-out counts rule out every other model."
-        if self.max_lag == 1:
-            return f"{text} No delay was tried."
-        if not self.delay_helps:
-            return f"{text} There is no evidence that a delay helps the forecast."
-        if len(lags := self.best.plausible_lags) > 1:
-            return f"{text} A delay helps, but the lag may be any of {', '.join(map(str, lags))}."
-        return f"{text} A delay helps the forecast."
-
-    def __getitem__(self, name: str) -> FittedModel:
-        return {model.name: model for model in self.models}[name]
+_FEWEST_FOR_ERRORS = 12  # counts to forecast; with fewer there is no state-space model
+_LONGEST_WITH_ERRORS = 24  # the work of a state-space model grows as the square of its lag
+_SHORT = 50  # counts
+_QUIET_SECONDS = 3
 
 
 def rank_models(
@@ -132,43 +46,61 @@ def rank_models(
     data = Counts.of(counts, label)
     longest = data.longest_lag(max_lag)
     targets = data.targets(longest)
-    families = [family for family in FAMILIES if longest > 1 or not family.delayed]
+    fits = {
+        family: [fit_of(family, lag, data, targets) for lag in lags]
+        for family in FAMILIES
+        if (lags := _lags(family, longest, len(targets)))
+    }
+    every = [fit for each in fits.values() for fit in each]
+    # The bar shows only in a terminal.
+    progress = tqdm(total=len(every), unit="fit", delay=_QUIET_SECONDS, disable=None, leave=False)
     # An interval may overflow where the data set no limit, and is then reported as having none.
-    with np.errstate(all="ignore"):
-        assessed = [_assess(family, data, targets, longest, level) for family in families]
+    with np.errstate(all="ignore"), progress:
+        assessed = [_assess(each, data, targets, level, progress.update) for each in fits.values()]
+        tests = p_values(data, targets, every)
     baseline = assessed[0][0].error
     assessed.sort(key=lambda pair: round(pair[0].error / RESOLUTION / 100))
     best, best_errors = assessed[0]
-    alpha = (1 - level) / (len(families) - 1)  # any of the others might have come first
+    alpha = (1 - level) / (len(fits) - 1)  # any of the others might have come first
     models = tuple(
         replace(
             model,
             skill=1 - model.error / baseline if baseline else None,
-            worse_than_best=_is_positive(
-                _shortfall(errors, best_errors, _complexity(model) < _complexity(best)), alpha
+            worse_than_best=is_worse(
+                errors, best_errors, complexity(model) < complexity(best), alpha
             ),
+            p_value=tests.get(model.name),
         )
         for model, errors in assessed
     )
-    warnings = (*data.warnings(), *_cautions(models, longest, level))
     series = pd.Series(data.values, data.times, name=counts.name)
-    return ModelRanking(models, series, label, longest, level, warnings)
+    ranking = ModelRanking(models, series, label, longest, level, ())
+    return replace(ranking, warnings=(*data.warnings(), *_cautions(ranking)))
+
+
+def _lags(family: Model, longest: int, counts: int) -> range:
+    if isinstance(family, Gompertz):
+        longest = min(longest, _LONGEST_WITH_ERRORS) if counts >= _FEWEST_FOR_ERRORS else 0
+    return range(2, longest + 1) if family.delayed else range(1, min(longest, 1) + 1)
 
 
 def _assess(
-    family: Family, data: Counts, targets: np.ndarray, longest: int, level: float
+    fits: Sequence[Fit], data: Counts, targets: np.ndarray, level: float, tick: Callable[[], Any]
 ) -> tuple[FittedModel, np.ndarray]:
-    """The model, not yet compared with the others, and its held-out errors."""
-    lags = range(2, longest + 1) if family.delayed else [1]
-    fits = [Regression.of(family, lag, data, targets) for lag in lags]
-    growth, margin, error_by_lag = _roll_forward(fits, level)
-    held_out = targets[-len(growth) :]
-    errors = _cleaned(data.growth(held_out) - growth)
+    """One model at each of its lags, not yet compared with the others, and its held-out errors."""
+
+    def in_turn() -> Iterator[Fit]:
+        for fit in fits:
+            yield fit
+            tick()
+
+    family = fits[0].family
+    growth, margin, errors, error_by_lag = roll_forward(in_turn(), level)
     if not np.isfinite(errors).all():
         raise RuntimeError(f"the counts span too many powers of ten to fit {family.name}")
     if not family.delayed:  # these need not give up the first counts to a long lag
-        fits = [Regression.of(family, 1, data, data.targets(1))]
-    best = closest(fits)
+        fits = [fit_of(family, 1, data, data.targets(1))]
+    best, held_out = closest(fits), targets[-len(growth) :]
     limits = {"forecast": growth, "low": growth - margin, "high": growth + margin}
     columns = {name: data.values[held_out - 1] * np.exp(g) for name, g in limits.items()}
     model = FittedModel(
@@ -177,7 +109,7 @@ def _assess(
         lag=best.lag if family.delayed else None,
         plausible_lags=estimates.plausible_lags(fits, level) if family.delayed else (),
         parameters=estimates.parameter_intervals(fits, level),
-        noise=math.sqrt(best.variance) if best.variance > RESOLUTION**2 else 0.0,
+        noise=best.noise,
         error=float(abs(errors).mean()),
         skill=None,
         coverage=float((abs(errors) <= margin).mean()),
@@ -185,86 +117,28 @@ def _assess(
         forecast=_next_count(best, data, level),
         held_out=pd.DataFrame({"count": data.values[held_out], **columns}, data.times[held_out]),
         worse_than_best=False,
+        counting_error=best.counting_error(level) if isinstance(best, StateSpace) else None,
     )
     return model, errors
 
 
-def _roll_forward(
-    fits: Sequence[Regression], level: float
-) -> tuple[np.ndarray, np.ndarray, dict[int, float]]:
-    """Held-out forecasts of log growth, their margins, and each fixed lag's error."""
-    size = len(fits[0].growth)
-    first = max(3, (size + 2) // 3)
-    refits = min(size - first, _MAX_REFITS if size <= _LONG else _REFITS_WHEN_LONG)
-    forecasts, totals = [], dict.fromkeys((fit.lag for fit in fits), 0.0)
-    for start, end in pairwise(first + (size - first) * i // refits for i in range(refits + 1)):
-        trained = [fit.before(start) for fit in fits]
-        chosen = closest(trained)
-        for fit, past in zip(fits, trained, strict=True):
-            x, growth = fit.x[start:end], fit.growth[start:end]
-            errors = _cleaned(growth - fit.family.predict(past.coefficients, x))
-            totals[fit.lag] += abs(errors).sum()
-            if past is chosen:
-                forecasts.append(past.forecast(x, level))
-    growth, margin = np.concatenate(forecasts, axis=1)
-    return growth, margin, {lag: float(total / len(growth)) for lag, total in totals.items()}
-
-
-def _cleaned(errors: np.ndarray) -> np.ndarray:
-    return np.where(abs(errors) < RESOLUTION, 0, errors)
-
-
-def _next_count(fit: Regression, data: Counts, level: float) -> Interval | None:
-    last, needed = data.values[-1:], data.times == data.times[-1] + 1 - fit.lag
-    if not (last[0] and needed.any()):
+def _next_count(fit: Fit, data: Counts, level: float) -> Interval | None:
+    if not (data.values[-1] and data.times[-1] + 1 - fit.lag in data.times):
         return None
-    (growth,), (margin,) = fit.forecast(fit.family.input(last, data.values[needed]), level)
-    return Interval._of(*last * np.exp([growth, growth - margin, growth + margin]))
+    growth, margin = fit.next_growth(data, level)
+    return Interval._of(*data.values[-1] * np.exp([growth, growth - margin, growth + margin]))
 
 
-def _complexity(model: FittedModel) -> int:
-    return [family.name for family in FAMILIES].index(model.name)
-
-
-def _shortfall(errors: np.ndarray, best: np.ndarray, simpler: bool) -> np.ndarray:
-    """At each time, evidence that a model lacks something that the best one has.
-
-    The best model pays for estimating its extra parameters, which hides a real gain over a simpler
-    one. So a simpler model is asked whether a shift toward the best forecast would cut its error.
-    """
-    return np.sign(errors) * (errors - best) if simpler else abs(errors) - abs(best)
-
-
-def _is_positive(excess: np.ndarray, alpha: float) -> bool:
-    """A one-sided t test that the mean is above 0."""
-    size, mean = len(excess), excess.mean()
-    if size < _FEWEST_FOR_A_TEST or mean <= 100 * RESOLUTION:
-        return False
-    centred = excess / mean - 1
-    # A poor model errs in runs, which makes its forecasts fewer than they seem (Newey and West).
-    reach = int(size ** (1 / 3))
-    runs = sum(2 * (1 - k / (reach + 1)) * centred[k:] @ centred[:-k] for k in range(1, reach + 1))
-    variance = (centred @ centred + max(runs, 0)) / (size - 1)
-    return bool(stats.t.isf(alpha, size - 1) * math.sqrt(variance / size) < 1)
-
-
-def _cautions(models: Sequence[FittedModel], longest: int, level: float) -> list[str]:
-    best, size = models[0], len(models[0].held_out)
-    cautions = []
-    if size < _FEWEST_FOR_A_TEST:
-        cautions.append(
-            f"the series is short: {size} held-out forecasts are too few to tell the models apart"
-        )
-    if best.lag == longest and all(m.lag or m.worse_than_best for m in models):
-        cautions.append(f"the best lag, {longest}, is the longest that was tried: raise --max-lag")
-    if best.name == DelayedRecurrence.name and best.lag in (2, 3):
-        cautions.append(
-            "a recurrence with so short a lag averages recent counts, which also helps if they "
-            "have counting errors: it need not mean a delay in the population"
-        )
+def _cautions(ranking: ModelRanking) -> Iterator[str]:
+    best, size, level = ranking.best, len(ranking.best.held_out), ranking.level
+    if size < FEWEST_FOR_A_TEST:
+        yield f"the series is short: {size} held-out forecasts are too few to tell the models apart"
+    if len(ranking.counts) < _SHORT and not ranking.errors_told_apart:
+        yield "the series is too short to tell errors of counting from shocks to the population"
+    if best.lag == ranking.max_lag and ranking.delay_helps:
+        yield f"the best lag, {best.lag}, is the longest that was tried: raise --max-lag"
     if stats.binom.cdf(round(best.coverage * size), size, level) < 0.01:
-        cautions.append(
+        yield (
             f"the {level:.0%} intervals of the best model held only {best.coverage:.0%} of the "
             "held-out counts: the model misses something, and its intervals are too narrow"
         )
-    return cautions

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from delaypop.models.ranges import NON_NEGATIVE, first_place
 
 ROUNDING = 1e-9  # survival that adds up to 1 in decimals need not do so in binary
+PUBLISHED = 1e-6  # databases round a matrix and its births separately
 
 
 def amounts(values: Any, what: str, dimensions: int = 1) -> np.ndarray:
@@ -31,7 +32,7 @@ def fertility_of(matrix: np.ndarray, fertility: ArrayLike | None) -> np.ndarray:
     births = amounts(fertility, "fertility", dimensions=2)
     if births.shape != matrix.shape:
         raise ValueError(f"fertility must be {len(matrix)} by {len(matrix)}, like the matrix")
-    if (excess := births > matrix * (1 + ROUNDING)).any():
+    if (excess := births > matrix * (1 + PUBLISHED)).any():
         raise ValueError(
             f"fertility is part of the matrix, but exceeds it at {first_place(excess)}"
         )

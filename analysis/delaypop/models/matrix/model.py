@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from delaypop.models.matrix import perron
+from delaypop.models.matrix.births import doubts
 from delaypop.models.matrix.inputs import ROUNDING, amounts, fertility_of, labels
 from delaypop.models.ranges import whole_number
 
@@ -46,7 +47,8 @@ class MatrixModel:
     fertility
         The part of it that is births, by default the first row; the rest is survival. Give it when
         individuals can stay in or return to the first stage, or are born into others. Only
-        `net_reproductive_rate` and `generation_time` depend on it.
+        `net_reproductive_rate` and `generation_time` depend on it, and they warn if the shape of
+        the matrix leaves it in doubt.
     stages
         Labels for the stages. A DataFrame's columns also serve.
 
@@ -73,11 +75,12 @@ class MatrixModel:
             stages = rows.columns
         self.stages = labels(stages, width)
         self._hint = (
-            " (only the first row is counted as births: give the fertility matrix if that is wrong)"
+            " (only the first row is counted as births: see --births, or give the fertility)"
             if fertility is None
             else ""
         )
         self.fertility = _frozen(fertility_of(self.matrix, fertility))
+        self._doubts = doubts(self.matrix, self.stages) if fertility is None else ()
         self.survival = _frozen(self.matrix - self.fertility)
         totals = self.survival.sum(axis=0)
         if (excess := np.flatnonzero(totals > 1 + ROUNDING)).size:
@@ -218,11 +221,13 @@ class MatrixModel:
 
         F is `fertility` and U is `survival`. It is 0 if no offspring goes on to reproduce.
         """
+        self._warn_of_doubt()
         return max(self._renewal(group, "net_reproductive_rate") for group in self._classes)
 
     @cached_property
     def generation_time(self) -> float:
         """The steps needed to grow by the factor R0: log R0 / log λ, or its limit at λ = 1."""
+        self._warn_of_doubt()
         renewal = {group: self._renewal(group, "generation_time") for group in self._classes}
         rate = max(renewal.values())
         if not rate:
@@ -321,6 +326,10 @@ class MatrixModel:
     @cached_property
     def _dominant(self) -> list[perron.StageClass]:
         return [g for g in self._classes if g.root >= self.growth_rate * (1 - perron.TIE)]
+
+    def _warn_of_doubt(self) -> None:
+        for doubt in self._doubts:
+            warnings.warn(doubt, stacklevel=4)
 
     def _require_growth(self, quantity: str) -> None:
         if not self.growth_rate:

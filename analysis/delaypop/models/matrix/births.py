@@ -1,0 +1,58 @@
+"""Which entries of a projection matrix are births."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+_ARROW = re.compile(r"(.+?)(<-|->)(.+?)(?:=\s*(\d*\.?\d+(?:[eE][-+]?\d+)?))?")
+_FAR_FEWER = 20
+
+
+def doubts(matrix: np.ndarray, stages: Sequence[object]) -> tuple[str, ...]:
+    """The warning that is due, if any, when the first row is taken for the births."""
+    if not (reason := _reason_for_doubt(matrix, stages)):
+        return ()
+    return (
+        f"the whole first row was counted as births, but {reason}. The net reproductive rate and "
+        "the generation time depend on that, and nothing else does: mark the births with "
+        '--births "TO<-FROM", or give the fertility matrix',
+    )
+
+
+def _reason_for_doubt(matrix: np.ndarray, stages: Sequence[object]) -> str | None:
+    """What in a matrix's shape suggests that its births are not just its first row."""
+    first, rest = matrix[0], matrix[1:]
+    if len(back := np.argwhere(np.triu(rest, 2))):
+        to, source = stages[back[0, 0] + 1], stages[back[0, 1]]
+        return f"the entry {to}<-{source} may be births or clones, and not shrinkage"
+    # With ages, only the last class keeps its members, and the young breed much as their elders do.
+    stays = np.diag(matrix)[1:-1].any() or (len(matrix) < 3 and matrix[-1, -1])
+    pauses = not np.trim_zeros(first).all()
+    if first[0] and (stays or pauses or _FAR_FEWER * first[0] < first.max()):
+        return f"the entry {stages[0]}<-{stages[0]} may be those who stay, as in a seed bank"
+    return None
+
+
+def marked_births(matrix: np.ndarray, stages: Sequence[str], marks: Iterable[str]) -> np.ndarray:
+    """The part of a matrix named by marks such as "seed<-adult", "seed<-*" or "a<-b=0.4"."""
+    births = np.zeros_like(matrix)
+    for listed in [marks] if isinstance(marks, str) else marks:
+        several = len(re.findall("<-|->", str(listed))) > 1
+        for mark in re.split("[,;]", listed) if several else [listed]:
+            if not (parts := _ARROW.fullmatch(str(mark).strip())):
+                raise ValueError(f"--births {mark} must have the form TO<-FROM, as in seed<-adult")
+            ends = [_stages(name.strip(), stages) for name in parts.group(1, 3)]
+            place = np.ix_(*(ends if parts[2] == "<-" else ends[::-1]))
+            births[place] = matrix[place] if parts[4] is None else float(parts[4])
+            if not matrix[place].any():
+                raise ValueError(f"--births {mark}: that entry is 0; the form is TO<-FROM")
+    return births
+
+
+def _stages(name: str, stages: Sequence[str]) -> list[int]:
+    found = [i for i, stage in enumerate(stages) if name in (stage, "*")]
+    found = found or [i for i, stage in enumerate(stages) if stage.casefold() == name.casefold()]
+    if not found:
+        raise ValueError(f"--births: no stage is called {name!r}; they are {', '.join(stages)}")
+    return found

@@ -4,7 +4,7 @@ export PATH := $(BIN):$(PATH)
 # One worker a core. The matrices are small, so further threads would only get in their way.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
 
-.PHONY: book test test-all pdf lab refresh bench lock clean
+.PHONY: book test test-all pdf article lab refresh bench lock clean
 
 book: .venv/.book  ## execute every notebook and write the site to _build/html
 	$(BIN)/python -m publishing.build
@@ -21,6 +21,9 @@ test-all: test book .venv/.pdf .venv/.test-all  ## also the slow tests; needs Ch
 
 pdf: book .venv/.pdf  ## print the whole book to _build/delaypop.pdf; needs Chromium or Chrome
 	$(BIN)/python -m publishing.pdf
+
+article: book .venv/.pdf  ## print the short article to _build/article.pdf; needs the same
+	$(BIN)/python -m publishing.pdf article
 
 lab: .venv/.book .venv/.lab  ## open the notebooks in JupyterLab
 	$(BIN)/jupyter lab notebooks

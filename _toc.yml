@@ -6,6 +6,7 @@ parts:
     chapters:
       - file: book/findings
       - file: book/checking
+      - file: book/article
   - caption: The papers
     numbered: 1
     chapters:
@@ -14,11 +15,13 @@ parts:
       - file: notebooks/woodpigeon
       - file: notebooks/sex_structured
       - file: notebooks/synthesis
+      - file: notebooks/against_data
   - caption: Your own models and data
     numbered: 1
     chapters:
       - file: notebooks/your_data
       - file: book/commands
+      - file: book/fitting
       - file: book/methods
       - file: book/api
   - caption: Reference

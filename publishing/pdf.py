@@ -1,7 +1,11 @@
-"""Print the built site as one PDF: `python -m publishing.pdf`."""
+"""Print the built site as one PDF, or its article alone: `python -m publishing.pdf [article]`."""
 
 import io
+import os
+import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
@@ -13,6 +17,7 @@ from playwright.sync_api import Browser, Page
 from pypdf import PdfReader
 
 from publishing import ROOT, SITE, browser, page_names, provenance
+from publishing.article import PAGE as ARTICLE
 
 STYLE = Path(__file__).with_name("pdf.css")
 SCREEN_ONLY = (
@@ -20,21 +25,20 @@ SCREEN_ONLY = (
     "script, source"
 )
 FOOTER = '<div style="font-size:8pt;width:100%;text-align:center" class="pageNumber"></div>'
+_HEAD = """<!doctype html>
+<html lang="en" data-theme="light"><meta charset="utf-8"><title>delaypop</title>
+<link rel="stylesheet" href="_static/pygments.css">
+<style>{}</style>
+<script>MathJax = {{options: {{processHtmlClass: "math"}}}}</script>
+<script src="_static/mathjax/tex-chtml-full.js"></script>
+"""
 
 
 def write_pdf(chromium: Browser, site: Path, target: Path) -> None:
     """Join the pages in the order of the contents, and print them with page numbers."""
     names = page_names()
-    joined = site / "print.html"
-    joined.write_text(_document([_article(site, name, names) for name in names]), encoding="utf-8")
-    with chromium.new_page() as page:
-        page.set_default_timeout(300_000)
-        browser.visit(page, joined)
-        joined.unlink()
-        if failures := page.locator(browser.UNRENDERED).count():
-            raise RuntimeError(f"{failures} formulas were not typeset")
-        if page.evaluate("[...document.images].some(image => !image.naturalWidth)"):
-            raise RuntimeError("a figure did not load")
+    articles = [_article(site, name, names) for name in names]
+    with _opened(chromium, site, _front_matter(articles) + "".join(map(str, articles))) as page:
         # Only a printed copy shows where each heading falls, so print twice.
         draft = PdfReader(io.BytesIO(_print(page, tagged=False)))
         numbers = {
@@ -48,6 +52,35 @@ def write_pdf(chromium: Browser, site: Path, target: Path) -> None:
             numbers,
         )
         target.write_bytes(_print(page, tagged=True))
+
+
+def write_article(chromium: Browser, site: Path, target: Path) -> None:
+    """Print the short article by itself, without the number that it has as a chapter."""
+    article = _article(site, ARTICLE, [ARTICLE])
+    for number in article.select(".section-number"):
+        number.extract()
+    for label in article.select(".number"):
+        label.string = re.sub(r"\d+\.(?=\d)", "", label.get_text())
+    style = STYLE.with_name("article.css").read_text(encoding="utf-8")
+    with _opened(chromium, site, f"<style>{style}</style>{article}") as page:
+        page.evaluate("document.title = document.querySelector('h1').textContent")
+        target.write_bytes(_print(page, tagged=True))
+
+
+@contextmanager
+def _opened(chromium: Browser, site: Path, body: str) -> Iterator[Page]:
+    """A page with this body, once its formulas and figures are whole."""
+    joined = site / f"print-{os.getpid()}.html"
+    joined.write_text(_HEAD.format(STYLE.read_text(encoding="utf-8")) + body, encoding="utf-8")
+    with chromium.new_page() as page:
+        page.set_default_timeout(300_000)
+        browser.visit(page, joined)
+        joined.unlink()
+        if failures := page.locator(browser.UNRENDERED).count():
+            raise RuntimeError(f"{failures} formulas were not typeset")
+        if page.evaluate("[...document.images].some(image => !image.naturalWidth)"):
+            raise RuntimeError("a figure did not load")
+        yield page
 
 
 def _print(page: Page, *, tagged: bool) -> bytes:
@@ -95,31 +128,26 @@ def _anchor(page: str, fragment: str) -> str:
     return f"{page.replace('/', '-')}-{fragment}"
 
 
-def _document(articles: list[Tag]) -> str:
+def _front_matter(articles: list[Tag]) -> str:
     headings: list[Any] = [h for article in articles for h in article.select("h1, h2")]
     contents = "".join(
         f'<a class="{heading.name}" href="#{heading.parent["id"]}">'
         f"<span>{escape(heading.get_text())}</span><span></span></a>"
         for heading in headings
     )
-    return f"""<!doctype html>
-<html lang="en" data-theme="light"><meta charset="utf-8"><title>delaypop</title>
-<link rel="stylesheet" href="_static/pygments.css">
-<style>{STYLE.read_text(encoding="utf-8")}</style>
-<script>MathJax = {{options: {{processHtmlClass: "math"}}}}</script>
-<script src="_static/mathjax/tex-chtml-full.js"></script>
-<header><p class="title">delaypop</p>
+    return f"""<header><p class="title">delaypop</p>
 <p>Four papers on delays in population growth, re-derived, re-run and checked</p>
 <p>The delaypop developers</p>
 <p class="small">Version {version("delaypop")}, commit {provenance.commit().replace("`", "")}</p>
-</header><nav><h1>Contents</h1>{contents}</nav>{"".join(map(str, articles))}</html>"""
+</header><nav><h1>Contents</h1>{contents}</nav>"""
 
 
 if __name__ == "__main__":
-    pdf = SITE.parent / "delaypop.pdf"
+    alone = sys.argv[1:] == ["article"]
+    pdf = SITE.parent / ("article.pdf" if alone else "delaypop.pdf")
     try:
         with browser.launch() as running:
-            write_pdf(running, SITE, pdf)
+            (write_article if alone else write_pdf)(running, SITE, pdf)
     except (RuntimeError, FileNotFoundError) as error:
         sys.exit(f"cannot print the built site: {error}")
     print(f"wrote {pdf.relative_to(ROOT)}")

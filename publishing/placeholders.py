@@ -16,7 +16,7 @@ from delaypop.papers import PAPERS
 from delaypop.papers.dbtppg import appendix
 from delaypop.papers.dbtppg.figures import headline
 from delaypop.papers.lewis.scan import DIFFERENCES
-from publishing import citation, figures, findings, provenance, standings
+from publishing import article, citation, figures, findings, provenance, standings
 
 PLACEHOLDER = re.compile(r"(?<!`)\{\{ ([a-z-]+)(?: (\S+))? \}\}")
 
@@ -26,6 +26,7 @@ def fill(app: Sphinx, page: str, source: list[str]) -> None:
         return
     generators: dict[str, Callable[..., str]] = {
         "appendix-a": lambda: figures.of(Path(app.outdir), headline(appendix.comparison())),
+        "article-figure": partial(article.figure, Path(app.outdir)),
         "bibtex": citation.bibtex,
         "checksums": provenance.checksums,
         "commit": provenance.commit,
@@ -33,6 +34,7 @@ def fill(app: Sphinx, page: str, source: list[str]) -> None:
         "conclusions": standings.listing,
         "findings": findings.listing,
         "hedge-band": lambda: f"{HEDGE_BAND:.0%}",
+        "number": lambda name: article.numbers()[name],
         "numerical-zero": lambda: f"{NUMERICAL_ZERO:g}",
         "packages": provenance.packages,
         "printed": lambda name: escape(findings.entries()[name].printed),
@@ -44,10 +46,11 @@ def fill(app: Sphinx, page: str, source: list[str]) -> None:
 
     def replace(match: re.Match[str]) -> str:
         name, argument = match.groups()
-        if name not in generators or (argument and argument not in findings.claims()):
+        try:
+            return generators[name](*filter(None, [argument]))
+        except KeyError:
             logging.getLogger(__name__).warning("cannot fill %s", match[0], location=page)
             return match[0]
-        return generators[name](*filter(None, [argument]))
 
     source[0] = PLACEHOLDER.sub(replace, source[0])
 

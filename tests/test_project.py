@@ -112,6 +112,7 @@ def imports_under(folder):
 @pytest.mark.parametrize("folder", ["models", "ledger", *(f"papers/{paper}" for paper in PAPERS)])
 def test_imports_run_one_way(folder):
     above = [
+        "against_data",
         "cli",
         "reports",
         "synthesis",

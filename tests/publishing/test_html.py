@@ -9,6 +9,7 @@ from urllib.parse import unquote, urljoin, urlsplit
 from urllib.request import url2pathname
 
 import pytest
+import yaml
 from bs4 import BeautifulSoup
 
 from delaypop import audit
@@ -93,3 +94,11 @@ def test_a_notebook_downloads_from_its_page(site, path):
     page = site / "notebooks" / f"{path.stem}.html"
     link = parsed(page).select_one(".btn-download-source-button")["href"]
     assert path_of(urljoin(page.as_uri(), link)).read_bytes() == path.read_bytes()
+
+
+def test_the_build_makes_all_that_the_codecheck_manifest_lists(site):
+    manifest = yaml.safe_load((ROOT / "codecheck.yml").read_text(encoding="utf-8"))["manifest"]
+    files = [ROOT / item["file"] for item in manifest]
+    assert [path for path in files if not path.stat().st_size] == []
+    shown = [image["src"] for image in parsed(site / "book" / "article.html").select("figure img")]
+    assert shown == [f"../_images/{path.name}" for path in files if path.suffix == ".svg"]

@@ -13,7 +13,7 @@ from delaypop.papers import PAPERS
 from publishing import page_names
 from publishing.browser import UNRENDERED, visit
 from publishing.explorers import explorer_of
-from publishing.pdf import write_pdf
+from publishing.pdf import write_article, write_pdf
 from tests.publishing.test_html import PAGES, parsed, path_of
 
 ONE_OF_EACH_KIND = [
@@ -38,6 +38,7 @@ SCROLL_ON = """() => {
 HEIGHTS = {
     "book/index": 1_800,
     "book/findings": 9_000,
+    "notebooks/against_data": 11_000,
     "notebooks/dbtppg": 20_000,
     "notebooks/lewis": 30_000,
     "notebooks/woodpigeon": 28_000,
@@ -190,10 +191,19 @@ def test_the_pdf_has_contents_every_figure_and_every_claim(site, chromium, tmp_p
     pages = PdfReader(tmp_path / "book.pdf").pages
     texts = [page.extract_text() for page in pages]
     number = int(re.search(r"A pigeon recurrence\s*(\d+)", texts[1])[1])
-    assert texts[number - 1].startswith("3. A pigeon recurrence")
+    assert texts[number - 1].startswith("4. A pigeon recurrence")
     whole = "".join("".join(texts).split())
     assert [entry.id for entry in audit() if entry.id not in whole] == []
     assert whole.count("Afterfiveyearsthereareabout576,794pairs.") == 1
     assert "\\begin{" not in whole
     figures = sum(len(parsed(site / f"{name}.html").select("figure")) for name in page_names())
     assert len(set(re.findall(r"Figure\d+\.\d+\.", whole))) == figures
+
+
+def test_the_article_prints_on_a_few_pages(site, chromium, tmp_path):
+    write_article(chromium, site, tmp_path / "article.pdf")
+    pages = PdfReader(tmp_path / "article.pdf").pages
+    text = " ".join(" ".join(page.extract_text() for page in pages).split())
+    assert 4 <= len(pages) <= 8
+    assert re.findall(r"Figure (\d)\. ", text) == list("123456")
+    assert all(words in text for words in ("language models", "refereed", "not been consulted"))

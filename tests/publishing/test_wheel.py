@@ -8,11 +8,13 @@ from dataclasses import asdict
 from delaypop import audit
 from publishing import ROOT
 
-# The audit must not need the book's tools.
+# The audit and the forecasts must not need the book's tools.
 SCRIPT = """
 import sys
 sys.modules.update(dict.fromkeys(["IPython", "sphinx", "plotly", "jitcdde"]))
 import delaypop.cli, delaypop.datasets
+from delaypop.against_data import forecasts, woodpigeons
+forecasts.forecasts(1994), woodpigeons.trend()
 print(delaypop.datasets.DATA, file=sys.stderr)
 sys.exit(delaypop.cli.main(["audit", "--format", "json"]))
 """

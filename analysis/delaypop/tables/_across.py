@@ -21,6 +21,8 @@ def laid_across(grid: Grid, where: Where | None) -> tuple[list[Cell], list[Cell]
     header, labels = found
     below = [row for row in grid.rows if row.number > header.number and row.cells != header.cells]
     rows = [row for row in below if any(is_figure(at(row, i)) for i in labels)]
+    if not below and all(map(_YEAR.fullmatch, labels.values())):
+        raise ValueError("the table has times but no values")
     if not rows:
         return None
     if remarks := [row for row in below if row.number > rows[-1].number]:

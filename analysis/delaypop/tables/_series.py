@@ -115,8 +115,7 @@ def read_series(
         present = {tick: cell for tick, cell in pairs if not is_missing(cell.text)}
         if not present:
             raise ValueError("the table has times but no values")
-        first, last = min(present), max(present)
-        if empty := [cell for tick, cell in pairs if first < tick < last and tick not in present]:
+        if empty := [cell for _, cell in pairs if is_missing(cell.text)]:
             note(f"{empty[0]} has no value, and is taken as a gap ({len(empty):,} in all)")
         cells = without_marks(list(present.values()))
         numbers = read_numbers(cells, decimal, grid.delimiter)

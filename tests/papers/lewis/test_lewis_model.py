@@ -115,3 +115,21 @@ def test_an_envelope_reads_only_the_three_years_that_fill_the_lines():
         return np.where((times >= -3) & (times <= 0), np.exp(Gull().biotic_potential() * times), 9)
 
     assert [curve.level for curve in Gull().envelopes(history)] == pytest.approx([1, 1])
+
+
+def test_a_season_of_the_whole_year_is_the_papers_whale():
+    expected = Whale().with_ovulation.biotic_potential()
+    assert Whale().seasonal(12).biotic_potential() == pytest.approx(expected)
+
+
+def test_a_seasonal_whale_grows_as_a_monthly_simulation_does():
+    w, ovulating = Whale(), np.zeros(12 * 2001 + 100)
+    ovulating[0] = 1
+    for month in range(12 * 2001):
+        conceiving = ovulating[month] * 0.6 * (month % 12 < 4)
+        calves = conceiving * w.gestation_survival
+        ovulating[month + 1] += (ovulating[month] - conceiving) * w.ovulation_survival
+        ovulating[month + 18] += calves * w.lactation_survival
+        ovulating[month + 84] += calves / 2 * w.juvenile_survival * w.ovulation_survival
+    growth = np.log(ovulating[12 * 2000] / ovulating[12 * 1990]) / 10
+    assert w.seasonal(4).biotic_potential() == pytest.approx(growth, rel=1e-4)

@@ -39,6 +39,18 @@ def headline(rows: pd.DataFrame) -> BookFigure:
 
 
 @styled
+def delays(runs: dict[int, pd.Series]) -> BookFigure:
+    figure, axes = canvas(height=2.4)
+    lines(axes, pd.DataFrame(runs).astype(float), "{}")
+    axes.set(xlabel="month", ylabel="pairs", yscale="log")
+    axes.legend(title="months before breeding", ncols=len(runs))
+    return figure.described(
+        "The pigeon recurrence with the paper's delay and with shorter ones, at the same rates.",
+        alt="Three nearly straight lines on a logarithmic axis. The longest delay rises slowest.",
+    )
+
+
+@styled
 def appendix_a(rows: pd.DataFrame) -> BookFigure:
     figure, axes = canvas()
     _printed_and_computed(axes, rows)

@@ -5,7 +5,7 @@ from dataclasses import asdict, astuple, dataclass
 import sympy as sp
 
 from delaypop.models.network import DelayNetwork
-from delaypop.models.ranges import NON_NEGATIVE, POSITIVE, PROBABILITY
+from delaypop.models.ranges import NON_NEGATIVE, POSITIVE, PROBABILITY, whole_number
 
 from .. import symbols as s
 
@@ -67,6 +67,29 @@ class Whale:
             ("calving", "daughters", _FEMALE, 0),
             ("calving", "ovulation", s.gamma_L, s.T_L),
         )
+
+    def seasonal(self, months: int) -> DelayNetwork:
+        """Ours: Fig. 9 with all conceptions in a season of `months`, at the same yearly mean of β.
+
+        Each month of the year has a node of its own, so the network's gains are constant.
+        """
+        chance = PROBABILITY.number(
+            12 * self.conception / whole_number(months, "months", 1, 12), "β"
+        )
+        edges = []
+        for month in range(12):
+            beta = chance * (month < months)
+            calves = beta * self.gestation_survival
+            daughters = calves / 2 * self.juvenile_survival * self.ovulation_survival
+            for gain, delay in [
+                ((1 - beta) * self.ovulation_survival, self.ovulation),
+                (calves * self.lactation_survival, self.gestation + self.lactation),
+                (daughters, self.gestation + self.maturity + self.ovulation),
+            ]:
+                if abs(12 * delay - round(12 * delay)) > 1e-9:
+                    raise ValueError("a seasonal whale needs delays of whole months")
+                edges.append((month, (month + round(12 * delay)) % 12, gain, delay))
+        return DelayNetwork([edge for edge in edges if edge[2]])
 
     @property
     def with_first_pregnancy(self) -> DelayNetwork:

@@ -1,0 +1,65 @@
+"""The numbers and the figures of the short article."""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+from delaypop.against_data import denmark, forecasts, woodpigeons
+from delaypop.against_data import figures as data_figures
+from delaypop.ledger.render import counts
+from delaypop.papers import audit
+from delaypop.papers.dbtppg import PigeonModel, appendix
+from delaypop.papers.dbtppg import figures as pigeon_figures
+from delaypop.papers.sex_structured import PrintedFemales, PrintedMales, experiments
+from delaypop.papers.sex_structured import figures as people_figures
+from delaypop.papers.woodpigeon.experiments import EQUAL, TOP_FECUNDITY
+from delaypop.plotting import BookFigure
+from publishing import figures
+
+PAGE = "book/article"
+START = forecasts.STARTS[0]
+
+FIGURES: dict[str, Callable[[], BookFigure]] = {
+    "appendix": lambda: pigeon_figures.headline(appendix.comparison()),
+    "brake": lambda: pigeon_figures.delays({k: PigeonModel(k).run() for k in (1, 3, 6)}),
+    "threshold": lambda: people_figures.threshold(
+        experiments.growth_against_survival(PrintedMales(), delays=(0, 12, 48)),
+        experiments.ripples(experiments.RIPPLING),
+    ),
+    "females": lambda: people_figures.female_runs(experiments.female_runs(PrintedFemales())),
+    "denmark": lambda: data_figures.denmark(
+        forecasts.forecasts(START), denmark.observed(START), START
+    ),
+    "woodpigeons": lambda: data_figures.woodpigeons(
+        *woodpigeons.rises(), woodpigeons.trend(), (EQUAL, TOP_FECUNDITY)
+    ),
+}
+
+
+def figure(site: Path, name: str) -> str:
+    """Its file has a fixed name, which `codecheck.yml` lists."""
+    return figures.of(site, FIGURES[name](), f"article-{name}")
+
+
+@cache
+def numbers() -> dict[str, str]:
+    rows, trend = appendix.comparison(), woodpigeons.trend()
+    adults = forecasts.errors(START).loc[10].xs("adults", level=1)
+    worth, woodpigeon = forecasts.worth_of_the_delay(), counts(audit("woodpigeon"))
+    testable = woodpigeon.total() - woodpigeon["untestable"]
+    return {
+        "claims": str(counts(audit()).total()),
+        "woodpigeon-passes": f"{woodpigeon['reproduced']} of the {testable} testable",
+        "last-right-month": str(rows.index[rows["agrees"]].max()),
+        "doubling-6": f"{PigeonModel().doubling_time:.2f}",
+        "doubling-1": f"{PigeonModel(1).doubling_time:.2f}",
+        "printed-adults": f"{1 + adults['as printed'] / 100:.1f}",
+        "repaired-adults": f"{abs(adults['repaired']):.1f}",
+        "undelayed-adults": f"{abs(adults['no delay']):.1f}",
+        "delay-better": f"{worth['delay better'].sum()} of {worth['years forecast'].sum()}",
+        "first-lead": f"from {worth['first lead'].min()} to {worth['first lead'].max()}",
+        "observed-rise": f"{trend.percent}% (limits {trend.lower_limit}% and {trend.upper_limit}%)",
+        "ceiling": f"{woodpigeons.ceiling():.0f}",
+        "spring-ceiling": f"{woodpigeons.ceiling(woodpigeons.SPRING):.0f}",
+        "no-pressure": f"{woodpigeons.rise(woodpigeons.eased(0)):.0f}",
+    }

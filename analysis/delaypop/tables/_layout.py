@@ -25,7 +25,7 @@ def times_and_values(
     table, used, rows = select(table_of(grid), where)
     if unguided and (pairs := _side_by_side(table)):
         times, values = ([c for i in columns for c in table.column(i)] for columns in pairs)
-        return times, values, f"the columns {table.describe(pairs[1])}, one after another{rows}"
+        return times, values, f"the column {table.describe(pairs[1][:1])} and those beside it{rows}"
     chosen = None if column is None else table.find(column, "--column")
     clock = _time_columns(table, chosen, used) if time is None else [table.find(time, "--time")]
     if chosen is None:

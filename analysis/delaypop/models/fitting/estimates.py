@@ -38,7 +38,11 @@ class Fit(ABC):
     family: Model
     lag: int
     growth: np.ndarray
-    refits = 12  # how often it is renewed while it forecasts
+
+    @property
+    def refits(self) -> int:
+        """How often it is renewed while it forecasts."""
+        return 12
 
     @abstractmethod
     def before(self, end: int) -> Self:

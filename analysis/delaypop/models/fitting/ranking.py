@@ -75,6 +75,10 @@ def rank_models(
     )
     series = pd.Series(data.values, data.times, name=counts.name)
     ranking = ModelRanking(models, series, label, longest, level, ())
+    if not ranking.delay_helps:  # so the counts cannot have ruled out every model without one
+        plain = next(model for model in models if not model.lag)
+        spared = (replace(m, worse_than_best=False) if m is plain else m for m in models)
+        ranking = replace(ranking, models=tuple(spared))
     return replace(ranking, warnings=(*data.warnings(), *_cautions(ranking)))
 
 

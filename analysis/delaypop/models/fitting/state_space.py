@@ -29,8 +29,6 @@ class StateSpace(Fit):
     """`coefficients` are the growth at `centre`, `direct`, `delayed` if there is a lag, and an
     angle whose squared sine is the counting error's share of the two variances."""
 
-    refits = 4  # each is a search, and the filter already learns from every count
-
     family: Model
     lag: int
     growth: np.ndarray
@@ -41,6 +39,10 @@ class StateSpace(Fit):
     def of(cls, family: Model, lag: int, counts: Counts, targets: np.ndarray) -> "StateSpace":
         logs = counts.logs_before(targets, sorted({1, lag}))
         return cls(family, lag, counts.growth(targets), counts.times[targets], logs)
+
+    @property
+    def refits(self) -> int:
+        return super().refits if self.lag == 1 else 4  # there are many lags, and each is a search
 
     def before(self, end: int) -> "StateSpace":
         return replace(

@@ -38,7 +38,7 @@ SCROLL_ON = """() => {
 HEIGHTS = {
     "book/index": 1_800,
     "book/findings": 9_000,
-    "notebooks/against_data": 11_000,
+    "notebooks/against_data": 8_000,
     "notebooks/dbtppg": 20_000,
     "notebooks/lewis": 30_000,
     "notebooks/woodpigeon": 28_000,

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
+import pandas as pd
+
 from delaypop.against_data import denmark, forecasts, woodpigeons
 from delaypop.against_data import figures as data_figures
 from delaypop.ledger.render import counts
@@ -44,8 +46,9 @@ def figure(site: Path, name: str) -> str:
 @cache
 def numbers() -> dict[str, str]:
     rows, trend = appendix.comparison(), woodpigeons.trend()
-    adults = forecasts.errors(START).loc[10].xs("adults", level=1)
-    worth, woodpigeon = forecasts.worth_of_the_delay(), counts(audit("woodpigeon"))
+    adults, woodpigeon = forecasts.adult_errors(), counts(audit("woodpigeon"))
+    (soon, late), most = forecasts.wins_of_the_delay(), woodpigeons.more_young(TOP_FECUNDITY)
+    autumn, spring = (woodpigeons.rise(most, time) for time in (1, woodpigeons.SPRING))
     testable = woodpigeon.total() - woodpigeon["untestable"]
     return {
         "claims": str(counts(audit()).total()),
@@ -53,13 +56,18 @@ def numbers() -> dict[str, str]:
         "last-right-month": str(rows.index[rows["agrees"]].max()),
         "doubling-6": f"{PigeonModel().doubling_time:.2f}",
         "doubling-1": f"{PigeonModel(1).doubling_time:.2f}",
-        "printed-adults": f"{1 + adults['as printed'] / 100:.1f}",
-        "repaired-adults": f"{abs(adults['repaired']):.1f}",
-        "undelayed-adults": f"{abs(adults['no delay']):.1f}",
-        "delay-better": f"{worth['delay better'].sum()} of {worth['years forecast'].sum()}",
-        "first-lead": f"from {worth['first lead'].min()} to {worth['first lead'].max()}",
-        "observed-rise": f"{trend.percent}% (limits {trend.lower_limit}% and {trend.upper_limit}%)",
+        "printed-adults": f"{1 + adults['as printed'][START] / 100:.1f}",
+        "repaired-adults": _span(adults["repaired"]),
+        "undelayed-adults": _span(adults["no delay"]),
+        "wins-soon": soon,
+        "wins-late": late,
+        "most-young": f"{autumn:.0f}% in autumn or {spring:.0f}% in May",
+        "observed-rise": f"{trend.percent}% (with limits of {trend.lower_limit}% and {trend.upper_limit}%)",
         "ceiling": f"{woodpigeons.ceiling():.0f}",
         "spring-ceiling": f"{woodpigeons.ceiling(woodpigeons.SPRING):.0f}",
-        "no-pressure": f"{woodpigeons.rise(woodpigeons.eased(0)):.0f}",
+        "equal-competition": f"{woodpigeons.rise(woodpigeons.eased(EQUAL)):.0f}",
     }
+
+
+def _span(percentages: pd.Series) -> str:
+    return f"{percentages.min():.1f}% to {percentages.max():.1f}%"

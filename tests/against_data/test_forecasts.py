@@ -77,6 +77,8 @@ def test_what_is_put_down_to_migration_in_a_year_is_what_the_records_leave_over(
         assert missing.loc[1].sum() == pytest.approx(migrants, abs=300)
 
 
-def test_the_delay_wins_in_fewer_than_half_of_the_years_as_the_readme_says():
-    total = forecasts.worth_of_the_delay().sum()
-    assert 0 < total["delay better"] / total["years forecast"] < 0.5
+def test_the_delay_mostly_wins_for_ten_years_and_not_after_as_the_readme_says():
+    (soon, early), (late, later) = (
+        map(int, x.split(" of ")) for x in forecasts.wins_of_the_delay()
+    )
+    assert soon / early > 0.5 > late / later

@@ -124,6 +124,20 @@ def worth_of_the_delay(starts: Iterable[int] = STARTS) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("start")
 
 
+def wins_of_the_delay(starts: Iterable[int] = STARTS, early: int = 10) -> tuple[str, str]:
+    """How often it is nearer the counts, as "3 of 5": up to `early` years ahead, and beyond."""
+    errors = pd.concat([mean_errors(start).iloc[1:] for start in starts])
+    wins = errors["repaired"] < errors["no delay"]
+    soon, late = wins[wins.index <= early], wins[wins.index > early]
+    return f"{soon.sum()} of {len(soon)}", f"{late.sum()} of {len(late)}"
+
+
+def adult_errors(starts: Iterable[int] = STARTS, years: int = 10) -> pd.DataFrame:
+    """Each model's absolute error in the adults, from each start."""
+    rows = {start: errors(start).loc[years].xs("adults", level=1).abs() for start in starts}
+    return pd.DataFrame(rows).T
+
+
 def _women(known: Year) -> RepairedFemales:
     return RepairedFemales(known.birth_rate, *known.death_rates)
 

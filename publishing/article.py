@@ -49,6 +49,7 @@ def numbers() -> dict[str, str]:
     adults, woodpigeon = forecasts.adult_errors(), counts(audit("woodpigeon"))
     (soon, late), most = forecasts.wins_of_the_delay(), woodpigeons.more_young(TOP_FECUNDITY)
     autumn, spring = (woodpigeons.rise(most, time) for time in (1, woodpigeons.SPRING))
+    limits = f"{trend.lower_limit}% and {trend.upper_limit}%"
     testable = woodpigeon.total() - woodpigeon["untestable"]
     return {
         "claims": str(counts(audit()).total()),
@@ -62,7 +63,7 @@ def numbers() -> dict[str, str]:
         "wins-soon": soon,
         "wins-late": late,
         "most-young": f"{autumn:.0f}% in autumn or {spring:.0f}% in May",
-        "observed-rise": f"{trend.percent}% (with limits of {trend.lower_limit}% and {trend.upper_limit}%)",
+        "observed-rise": f"{trend.percent}% (with limits of {limits})",
         "ceiling": f"{woodpigeons.ceiling():.0f}",
         "spring-ceiling": f"{woodpigeons.ceiling(woodpigeons.SPRING):.0f}",
         "equal-competition": f"{woodpigeons.rise(woodpigeons.eased(EQUAL)):.0f}",

@@ -53,6 +53,12 @@ def test_matrix_files(name, growth_rate):
         "> A\n      [,1] [,2]\n[1,] 0.000 1.50\n[2,] 0.125 0.25",
         "```r\nA\n#>       [,1] [,2]\n#> [1,] 0.000 1.50\n#> [2,] 0.125 0.25\n```",
         "          a\na     0.000\nold b 0.125\n      old b\na      1.50\nold b  0.25",
+        "        juv adult\n[1,] 0.000   1.5\n[2,] 0.125  0.25",
+        "> A <- matrix(c(0, 0.125, 1.5, 0.25), 2)\n> A\n  a b\na 0 1.5\nb 0.125 0.25\n>",
+        "[[1]]\n  a b\na 0 1.5\nb 0.125 0.25",
+        "% Leslie matrix\nA = [0 1.5;  % births\n 0.125 0.25];",
+        ">> A = [0 1.5; 0.125 0.25]",
+        "A = 2×2\n10⁻³ ×\n  0  1500\n  125  250",
         "sink,0,1.5\nsource,0.125,0.25",
     ],
 )
@@ -72,6 +78,10 @@ def test_a_matrix_too_wide_for_its_lines(spell):
         (CASES / "uncalculated.xlsx", "no stored value, in cell D2: open the workbook .* save"),
         ("A = [0 1.5; 0.5 0.25]'\n", "would change it"),
         ("np.array([[0, 150], [50, 25]]) / 100\n", "would change it"),
+        ("np.transpose([[0, 0.5], [3, 0.5]])\n", "would change it"),
+        ("[[0, 0.5] [3, 0.5]]\n", "columns in Julia"),
+        ("0 3⋅5\n0.5 0\n", "3⋅5"),
+        ("Age,Survival rate,Fecundity rate\n0,1,0\n1,.5,2\n2,.2,3\n", "life table"),
         ("A <- matrix(c(0, 0.5, 1.5, 0.25), 2)\n", "R code"),
         (f"{np.ones((40, 40))}\n", "shortened"),
     ],
@@ -92,7 +102,12 @@ def test_a_seed_bank_draws_a_warning_until_its_births_are_marked():
     assert all(x in warning for x in ("seed<-seed", "net reproductive", "generation time"))
     with pytest.warns(UserWarning, match="first row was counted as births"):
         assert MatrixModel(read_matrix(path)).net_reproductive_rate == pytest.approx(1.3, abs=0.01)
-    for births in (["seed<-adult"], "Adult -> seed", ["seed<-*", "seed<-seed=0"]):
+    for births in (
+        ["seed<-adult"],
+        "Adult -> seed",
+        ["seed<-*", "seed<-seed=0"],
+        "seed<-adult=40/2",
+    ):
         report = analyse_matrix(path, births=births)
         assert (report.net_reproductive_rate, report.warnings) == (pytest.approx(4), ())
         assert report.generation_time == pytest.approx(10.61, abs=0.005)
@@ -102,9 +117,9 @@ def test_a_seed_bank_draws_a_warning_until_its_births_are_marked():
     ("births", "message"),
     [
         ("seed", "form"),
-        ("egg<-adult", "they are seed"),
+        ("egg<-adult", "stages seed, seedling"),
         ("adult<-seed", "is 0"),
-        ("1<-1=9", "no st"),
+        ("seed<-adult=99", "exceeds"),
     ],
 )
 def test_bad_marks_of_births(births, message):
@@ -215,3 +230,64 @@ def test_labels_in_another_script_draw_one_warning_at_most():
         figure = report.figure()
         figure._repr_png_()
     assert len(caught) == ("□" in figure.axes[0].get_ylabel())
+
+
+def beside(name, cells, counts="count"):
+    rows = (f"{year},{n},{cell}\n" for (year, n), cell in zip(BY_YEAR.items(), cells, strict=True))
+    return f"year,{counts},{name}\n" + "".join(rows)
+
+
+@pytest.mark.parametrize("name", ["weather", "surveyor", "sea state", "decade"])
+def test_a_description_in_runs_is_not_a_second_series(name):
+    assert read(beside(name, ["a"] * 4 + ["b"] * 8)) == BY_YEAR
+
+
+@pytest.mark.parametrize("name", ["ID", "site_id", "SiteID", "Study site"])
+def test_sites_with_numbers_for_names_are_not_joined(name):
+    with pytest.raises(ValueError, match="--where"):
+        read(beside(name, [101] * 6 + [202] * 6))
+
+
+def test_a_column_is_not_passed_over_for_its_name_nor_refused_for_its_margins():
+    with pytest.raises(ValueError, match="several columns"):
+        read(beside("visits", [3, 4] * 6, counts="plot"))
+    assert read(beside("CI", [f"({n - 3}-{n + 3})" for n in HERONS], counts="herons")) == BY_YEAR
+
+
+def test_the_times_of_a_header_are_all_read_or_named():
+    assert read("site,1990,1992,1993 (est),1997,1998*\nA,1,2,3,..,5\n") == {
+        1990: 1,
+        1992: 2,
+        1993: 3,
+        1998: 5,
+    }
+    with pytest.raises(ValueError, match="'Mär', 'Mai' among the times"):
+        read("Jahr;Jan;Feb;Mär;Apr;Mai;Jun\n1990;1;2;3;4;5;6\n1991;2;3;4;5;6;7\n")
+    with pytest.warns(ReadingWarning, match="'Annual' are not part"):
+        read("Year,Q1,Q2,Q3,Q4,Annual\n98,1,2,3,4,10\n99,2,3,4,5,14\n")
+
+
+def test_a_year_of_months_may_start_late():
+    winters = read("Season,Nov.,Dec.,Jan.,Feb.\n1990/91,1,2,3,4\n1991/92,5,6,7,8\n")
+    assert list(winters.values()) == [1, 2, 3, 4, 5, 6, 7, 8] and winters["1991-01"] == 3
+    months = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
+    printed = read(f"     {months}\n1990{' ' * 40} 112 118\n1991{' 100' * 12}\n1992 104\n")
+    assert (printed["1990-11"], printed["1992-01"], len(printed)) == (112, 104, 15)
+
+
+def test_a_choice_of_years_keeps_them_as_the_times():
+    text = beside("site", "A" * 12)
+    assert read(text, where={"year": [1990, 1993]}) == {1990: 39, 1993: 49}
+    assert len(read(CASES / "year_by_month.csv", where={"year": [2000, 2001]})) == 24
+
+
+def test_years_since_the_start_are_no_years_of_two_digits():
+    assert list(read("year,P\n0,1\n1,2\n2,4\n60,9\n")) == [0, 1, 2, 60]
+
+
+def test_a_step_between_dates_is_in_days():
+    weekly = pd.date_range("2020-01-06 09:00", periods=12, freq="7D")
+    slipping = weekly + pd.to_timedelta(np.arange(12) ** 2 % 7 * 17, "min")
+    for dates, step in [(weekly, 7), (slipping, 7), (slipping, None)]:
+        report = fit(pd.Series(HERONS, dates), step=step)
+        assert report.step * {"week": 1, "minute": 1 / 10080}[report.unit] == pytest.approx(1)

@@ -1,10 +1,8 @@
 """Several series in one table: choose one, and account for the columns that are left out."""
 
 import re
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import groupby
 from typing import Any
 
 from delaypop.tables._source import note
@@ -13,8 +11,10 @@ from delaypop.tables._table import Table, at
 Where = Mapping[str | int, Any]
 
 _SERIES = re.compile(
-    r"\b(?:site|species|taxon|country|region|state|location|place|plot|area|station|colony|island"
-    r"|group|treatment|replicate|series|sex|stage|unit|indicator|variable)s?\b"
+    r"id|(?:(?:\w+ )?site|species|taxon|country|region|state|location|locality|place|plot|station"
+    r"|colony|island|lake|river|treatment|replicate|series|sex|unit|indicator|variable)"
+    r"(?:[ ._]?(?:id|code|name|no|number))?",
+    re.IGNORECASE,
 )
 _REMARK = re.compile(r"\b(?:note|comment|remark|observer|source|method|quality|flag|status)s?\b")
 _LISTED = 20
@@ -34,7 +34,7 @@ def select(table: Table, where: Where | None) -> tuple[Table, list[int], str]:
             alike = {text for text in present if text.casefold() == value.casefold()}
             if not alike:
                 raise ValueError(
-                    f"--where: no row has {value!r} in the column {table.describe([index])}; "
+                    f"--where: no row of values has {value!r} in {table.describe([index])}; "
                     f"choose from {_values(table, index)}"
                 )
             kept |= alike & {value} or alike
@@ -46,8 +46,9 @@ def select(table: Table, where: Where | None) -> tuple[Table, list[int], str]:
 
 
 def is_code(table: Table, index: int) -> bool:
-    """Whether a column's numbers name series, as those of a site or a plot do."""
-    return bool(_SERIES.fullmatch(table.names[index].casefold()))
+    """Whether a column names series, as one of sites does, be it in words or in numbers."""
+    texts = table.texts(index)
+    return bool(_SERIES.fullmatch(table.names[index])) and len(set(texts)) <= max(len(texts) / 2, 1)
 
 
 def account_for(table: Table, used: list[int], times: list[str]) -> None:
@@ -68,9 +69,9 @@ def account_for(table: Table, used: list[int], times: list[str]) -> None:
         many = distinct == 1 or distinct < 0.8 * len(times)
         groups = [i for i in parting if i in labels] or [i for i in parting if many]
     else:
-        groups = [i for i in labels if _in_blocks(cells[i]) or _names_series(table, i, cells[i])]
+        groups = [i for i in labels if is_code(table, i) and len(set(table.texts(i))) > 1]
     if groups:
-        index = (table.named(_SERIES, groups) or groups)[0]
+        index = min(groups, key=lambda i: not _SERIES.fullmatch(table.names[i]))
         name, first = table.names[index] or index + 1, next(filter(None, cells[index]))
         raise ValueError(
             f"the column {table.describe([index])} divides the table into series "
@@ -79,16 +80,6 @@ def account_for(table: Table, used: list[int], times: list[str]) -> None:
         )
     if left := [i for i in varying if i not in table.numeric and table.names[i]]:
         note(f"the text in {table.describe(left)} varies from row to row, and was left out")
-
-
-def _in_blocks(texts: list[str]) -> bool:
-    runs = [len(list(run)) for _, run in groupby(texts)]
-    return all(texts) and len(runs) == len(set(texts)) and min(runs) >= 3
-
-
-def _names_series(table: Table, index: int, texts: list[str]) -> bool:
-    repeated = max(Counter(filter(None, texts)).values()) > 1 and len(set(filter(None, texts))) > 1
-    return bool(table.named(_SERIES, [index])) and repeated and index not in table.numeric
 
 
 def _values(table: Table, index: int) -> str:

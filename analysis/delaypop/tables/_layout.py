@@ -7,12 +7,12 @@ from delaypop.tables._grid import Grid, is_progression
 from delaypop.tables._groups import Where, account_for, is_code, select
 from delaypop.tables._numbers import Cell, is_number
 from delaypop.tables._source import note
-from delaypop.tables._table import TIME, Table, table_of
+from delaypop.tables._table import COUNT, TIME, Table, table_of
 from delaypop.tables._times import is_date
 
-_COUNT = re.compile(r"^[np]$|\b(?:count|population|pop|abundance|pair|individual|value)s?\b")
 _ROW_NAME = re.compile(r"(?:|x|#|no\.?|id|index|row|row ?names?|unnamed: 0|\.\.\.1)")
-_NEARLY_A_NUMBER = re.compile(r"(?:[<>≤≥~≈(]|ca?\.?) ?\d.*|\d[\d.,]*(?:\W.*|[a-z]{1,2})?")
+_NEARLY_A_NUMBER = re.compile(r"(?:[<>≤≥~≈]|ca?\.?) ?\d.*|\d[\d.,]*(?:\W.*|[a-e])?")
+_MARGIN = re.compile(r"\b(?:ci|range|interval|limit|error|s[de]|duration)s?\b")
 
 
 def times_and_values(
@@ -27,7 +27,8 @@ def times_and_values(
         times, values = ([c for i in columns for c in table.column(i)] for columns in pairs)
         return times, values, f"the column {table.describe(pairs[1][:1])} and those beside it{rows}"
     chosen = None if column is None else table.find(column, "--column")
-    clock = _time_columns(table, chosen, used) if time is None else [table.find(time, "--time")]
+    labels = [i for i in used if not table.named(TIME, [i])]  # a choice of years leaves them times
+    clock = _time_columns(table, chosen, labels) if time is None else [table.find(time, "--time")]
     if chosen is None:
         chosen = _value_column(table, [*clock, *used])
     if chosen in clock:
@@ -107,7 +108,7 @@ def _value_column(table: Table, clock: list[int]) -> int:
         found = [i for i in found if len(set(table.texts(i))) > 1] or found
     marked = _marked_columns(table, clock)
     rivals = sorted({*found, *marked})
-    if len(rivals) > 1 and len(likely := table.named(_COUNT, rivals)) == 1:
+    if len(rivals) > 1 and len(likely := table.named(COUNT, rivals)) == 1:
         note(f"read the column {table.describe(likely)}; --column chooses another")
         return likely[0]
     if len(rivals) > 1:
@@ -128,7 +129,11 @@ def _marked_columns(table: Table, taken: list[int]) -> dict[int, Cell]:
     """The first odd cell of each column that would be numbers, but for marks such as * or <."""
     marked = {}
     for i in range(len(table.names)):
-        texts = [] if i in taken or table.named(TIME, [i]) else table.texts(i)[:500]
+        texts = (
+            []
+            if i in taken or table.named(TIME, [i]) + table.named(_MARGIN, [i])
+            else table.texts(i)[:500]
+        )
         near = [text for text in texts if _NEARLY_A_NUMBER.fullmatch(text) and not is_date(text)]
         odd = next((text for text in near if not is_number(text)), None)
         if odd and 2 * len(near) > len(texts):

@@ -15,9 +15,12 @@ from delaypop.tables._source import Row, Source, Stored, note
 MAX_STAGES = 500
 _PLACEHOLDER = re.compile(r"[VX]\d+|\[,?\d+,?\]")  # what R calls a row or column without a name
 _LIFE_TABLE = re.compile(
-    r"[lmqpfbdens][_(]?x\)?|survivorship|survival|fecundity|fertility|maternity", re.IGNORECASE
+    r"[lmqpfbdens][_(]?x\)?|(?:survivorship|survival|fecundity|fertility|maternity)(?: \w+)?",
+    re.IGNORECASE,
 )
-_SCALE = re.compile(r"[×x*] ?10|\de[-+]?\d|per ?cent|\(%\)|in %|thousand|per 1,?000", re.IGNORECASE)
+_SCALE = re.compile(
+    r"[×x*] ?10|10\S* ?×|\de[-+]?\d|per ?cent|\(%\)|in %|thousand|per 1,?000", re.IGNORECASE
+)
 _FRACTION = re.compile(r"(\d{1,15}) ?/ ?([1-9]\d{0,14})")
 
 
@@ -57,6 +60,7 @@ def read_matrix(
 
     def prepare(lines: list[str]) -> list[str]:
         nonlocal factor
+        _report_scales([(n, line) for n, line in enumerate(lines, 1) if line[:1] in ("#", "%")])
         lines, factor = as_table(lines)
         return lines
 
@@ -64,6 +68,8 @@ def read_matrix(
         _refuse_life_table(grid.rows)
         top, rows, first, labelled = _parts(grid, header)
         size = len(rows)
+        if size == 1 and sum(any(map(_is_entry, row.cells)) for row in grid.rows) > 1 + header:
+            raise ValueError("the rows of the matrix differ in their cells (see --delimiter)")
         cells = _entries(rows, first + labelled, top, empty_as_zero)
         numbers = [
             float(factor * number) for number in read_numbers(cells, decimal, grid.delimiter)
@@ -71,9 +77,8 @@ def read_matrix(
         for cell, number in zip(cells, numbers, strict=True):
             if not 0 <= number < math.inf:
                 raise ValueError(f"{cell} is {'negative' if number < 0 else 'too large'}")
-        for row in grid.rows:
-            if row.number < rows[0].number and _SCALE.search(text := " ".join(row.cells)):
-                note(f"row {row.number} ({text[:40]!r}) may give a scale, which was not applied")
+        above = (row for row in grid.rows if row.number < rows[0].number)
+        _report_scales([(row.number, " ".join(row.cells)) for row in above])
         stages, order = _stages(top, [row.cells[first] for row in rows] if labelled else [], size)
         if order != sorted(order):
             # Which stage is first matters: its row is taken for the births.
@@ -81,6 +86,12 @@ def read_matrix(
         return pd.DataFrame(np.reshape(numbers, (size, size))[order], stages, stages)
 
     return interpret(source, reader, encoding, delimiter, sheet, prepare)
+
+
+def _report_scales(lines: list[tuple[int, str]]) -> None:
+    for number, text in lines:
+        if _SCALE.search(text):
+            note(f"row {number} ({text[:40]!r}) may give a scale, which was not applied")
 
 
 def _refuse_life_table(rows: list[Row]) -> None:

@@ -11,6 +11,7 @@ from delaypop.tables._source import Stored, Unsaved, note
 
 BLANKS = {"", "-", "–", "—", "−", "--", ".", "·"}
 _MISSING = BLANKS | {
+    "..",
     "na",
     "n/a",
     "n.a.",

@@ -13,6 +13,7 @@ TIME = re.compile(
     r"^t\b|\b(?:time|year|yr|date|month|week|day|generation|step|period|season|quarter|hour"
     r"|jahr|datum|monat|tag|zeit|ann[ée]e|mois|jour|a[ñn]o|anno|fecha|mes|jaar|rok|år|год)s?\b"
 )
+COUNT = re.compile(r"^[np]$|\b(?:count|population|pop|abundance|pair|individual|value)s?\b")
 _SAMPLE = 500
 MAX_COLUMNS = 1_000
 

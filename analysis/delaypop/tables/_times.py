@@ -29,7 +29,7 @@ _COMPACT = re.compile(r"((?:18|19|20)\d\d)(0[1-9]|1[0-2])([0-2]\d|3[01])?")
 _SHORT = re.compile(r"\d\d?")
 _SERIAL = re.compile(r"[1-5]\d{4}")  # a spreadsheet's date, once its format is lost
 _SPREADSHEET_EPOCH = dt.datetime(1899, 12, 30)
-_SECONDS = {"week": 604_800, "day": 86_400, "hour": 3_600, "minute": 60, "second": 1}
+SECONDS = {"week": 604_800, "day": 86_400, "hour": 3_600, "minute": 60, "second": 1}
 
 
 @dataclass(frozen=True)
@@ -54,9 +54,11 @@ def is_date(text: str) -> bool:
     return bool(_QUARTER.fullmatch(text) or _SEASON.fullmatch(text))
 
 
-def is_part_of_year(text: str) -> bool:
-    """Whether this names a month or a quarter."""
-    return text.casefold() in (*_MONTH_OF, "q1", "q2", "q3", "q4")
+def part_of_year(text: str) -> str | None:
+    """A month's name as "01" to "12", or a quarter as "Q1" to "Q4"."""
+    if month := _MONTH_OF.get(text.casefold().removesuffix(".")):
+        return f"{month:02}"
+    return text.upper() if re.fullmatch("[Qq][1-4]", text) else None
 
 
 def read_times(cells: Sequence[Cell], date_order: str | None, decimal: str | None) -> Clock:
@@ -71,20 +73,23 @@ def read_times(cells: Sequence[Cell], date_order: str | None, decimal: str | Non
     if "date" in cells[0].heading.casefold() and all(_SERIAL.fullmatch(c.text) for c in cells):
         days = (_SPREADSHEET_EPOCH + dt.timedelta(int(cell.text)) for cell in cells)
         return _calendar(list(days), announce=True)
-    if "year" in cells[0].heading.casefold() and all(_SHORT.fullmatch(c.text) for c in cells):
-        years = [int(cell.text) for cell in cells]
-        if sum(abs(later - year) > 50 for year, later in pairwise(years)) == 1:
-            full = _full_years(years)
-            if min(full.values()) < 2000 <= max(full.values()):
-                note(f"the years were read as {min(full.values())} to {max(full.values())}")
-                return Clock([full[year] for year in years], "", int)
+    if all(_SHORT.fullmatch(cell.text) for cell in cells):
+        short = [int(cell.text) for cell in cells]
+        years = [*map(full_years(short).__getitem__, short)]
+        if _in_order(years) and not _in_order(short):  # as for 98, 99, 00, 01
+            note(f"the times were read as the years {min(years)} to {max(years)}")
+            return Clock(years, "", int)
     sample = cells[:: 1 + len(cells) // 100]
     if sum(is_number(cell.text) for cell in sample) > len(sample) / 2:
         return _numeric_clock(cells, decimal)
     return _date_clock(cells, date_order)
 
 
-def _full_years(years: Iterable[int]) -> dict[int, int]:
+def _in_order(times: list[int]) -> bool:
+    return sorted(times) in (times, times[::-1])
+
+
+def full_years(years: Iterable[int]) -> dict[int, int]:
     """Years of two digits, put in the shortest span that holds them all and ends before 2050."""
     ordered = sorted(set(years))
     after = dict(zip(ordered, [*ordered[1:], ordered[0] + 100], strict=True))
@@ -130,7 +135,7 @@ def _date_clock(cells: Sequence[Cell], date_order: str | None) -> Clock:
     for order in [date_order] if date_order else DATE_ORDERS:
         dates = [_date(cell.text, order) for cell in cells]
         if short := [date.year for date in dates if date and date.year <= 400]:
-            full = _full_years(year % 100 for year in short)
+            full = full_years(year % 100 for year in short)
             dates = [_moved(date, full) if date and date.year <= 400 else date for date in dates]
         if bad := [cell for cell, date in zip(cells, dates, strict=True) if date is None]:
             faults.append(bad)
@@ -156,8 +161,8 @@ def _date_clock(cells: Sequence[Cell], date_order: str | None) -> Clock:
     return _calendar(readings[even[0]], announce=True)
 
 
-def _moved(date: dt.datetime, full_years: dict[int, int]) -> dt.datetime:
-    return date.replace(year=full_years[date.year % 100])
+def _moved(date: dt.datetime, full: dict[int, int]) -> dt.datetime:
+    return date.replace(year=full[date.year % 100])
 
 
 def _in_steps(ticks: list[int]) -> list[int]:
@@ -202,22 +207,22 @@ def _calendar(dates: list[dt.datetime], announce: bool) -> Clock:
     if monthly and len({month % 12 for month in months}) == 1:
         return Clock(years, "year", int)
     if not monthly and common < shortest:
-        if len(set(years)) == len(ordered) and shortest > 270 * _SECONDS["day"]:
+        if len(set(years)) == len(ordered) and shortest > 270 * SECONDS["day"]:
             if announce:
                 note("the dates fall on different days, one a year: each was taken as its year")
             return Clock(years, "year", int)
-        monthly = len(set(months)) == len(ordered) and shortest > 14 * _SECONDS["day"]
+        monthly = len(set(months)) == len(ordered) and shortest > 14 * SECONDS["day"]
         if monthly and announce:
             note("the dates fall on different days, one a month: each was taken as its month")
     if monthly:
         ticks = [month - min(months) for month in months]
         return Clock(ticks, "month", _month_label(min(months)))
-    unit, size = next((unit, size) for unit, size in _SECONDS.items() if common % size == 0)
+    unit, size = next((unit, size) for unit, size in SECONDS.items() if common % size == 0)
     ticks = [int((date - ordered[0]).total_seconds()) // size for date in dates]
 
     def label(tick: int) -> str:
         moment = ordered[0] + dt.timedelta(seconds=tick * size)
-        return str(moment.date() if size >= _SECONDS["day"] else moment)
+        return str(moment.date() if size >= SECONDS["day"] else moment)
 
     return Clock(ticks, unit, label)
 

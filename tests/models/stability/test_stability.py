@@ -183,6 +183,8 @@ def test_the_scan_says_where_the_equilibrium_ends():
 def test_an_equilibrium_on_a_switch_has_no_roots():
     with pytest.raises(ValueError, match="no derivative at N = 1"):
         DelayModel({"N": "1 - N if N < 1 else 2*(N - 1)"}).rightmost_root({"N": 1})
+    with pytest.raises(ValueError, match="no derivative at N = 0"):
+        DelayModel({"N": "(0.3 if N > 0 else 0) - N"}).rightmost_root({"N": 0})
     assert DelayModel({"N": "N % 3 - 1"}).rightmost_root({"N": 4}) == 1
 
 

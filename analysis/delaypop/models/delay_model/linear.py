@@ -104,14 +104,13 @@ def critical_value(
         return rates
 
     edges = list(between or _time_scales(*linear_systems(system, at, base)))
-    if edges[0] == 0:
-        try:
-            linear_systems(system, at, system.varied(base, {name: np.zeros(1)}))
-        except ValueError:  # as for a rate of 4/tau
-            edges[0] = 1e-4 * edges[1]
+    if edges[0] == 0 and not _is_defined(growth_rates, 0):  # as for a rate of 4/tau
+        edges[0] = 1e-4 * edges[1]
     for low, high in pairwise(edges):
         if (crossing := first_crossing(growth_rates, low, high)) is not None:
             return crossing
+        if seen and max(seen) < high:  # the equilibrium has ended
+            break
     if not seen:
         linear_systems(system, at, system.varied(base, {name: np.array(edges[:1])}))  # says why
     signs = {rate > 0 for rate in seen.values()}
@@ -121,6 +120,13 @@ def critical_value(
         f"there is no critical value: the equilibrium is {verdict} for {name} from "
         f"{min(seen):.4g} to {max(seen):.4g}" + ("" if whole else ", and does not exist beyond")
     )
+
+
+def _is_defined(growth_rates: Callable[[np.ndarray], np.ndarray], value: float) -> bool:
+    try:
+        return not np.isnan(growth_rates(np.full(1, float(value)))[0])
+    except ValueError:
+        return False
 
 
 def _time_scales(matrices: np.ndarray, delays: np.ndarray) -> list[float]:

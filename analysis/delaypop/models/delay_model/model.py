@@ -208,6 +208,8 @@ class DelayModel:
         """
         resting = rest.for_equilibria(self._system)
         symbols, rates = resting.state_symbols, resting.steady_rates
+        if any(rate.has(sp.Piecewise) for rate in rates) and self._parameters:
+            raise RuntimeError("SymPy can lose equilibria behind an `if`: use equilibria()")
         try:
             solutions = sp.solve(rates, symbols, dict=True) if any(r != 0 for r in rates) else [{}]
         except NotImplementedError:
@@ -332,7 +334,7 @@ def _warn_of_troughs(lost: set[str]) -> None:
     if lost:
         warnings.warn(
             f"{', '.join(sorted(lost))} fell below what the tolerance resolves, so a recovery from "
-            "there may be wrong or missed: leave atol unset, or solve for the logarithm",
+            "there may be wrong or missed: if you gave atol, leave it unset",
             RuntimeWarning,
             stacklevel=3,
         )

@@ -78,12 +78,14 @@ class RestingSystem:
         """The Jacobians alone. They are NaN where a state is, or where it lies on a switch."""
         jacobians = self.at_rest(states, parameters).jacobians
         undefined = np.isnan(states).any(axis=1)
-        if any(slope.has(*_CORNERS) for slope in self.slopes.values()):
+        if any(formula.has(*_CORNERS) for formula in (*self.slopes.values(), *self.steady_rates)):
             nudge = 1e-9 * (np.abs(states) + 1e-100) * (1 + np.arange(states.shape[1]) / 7)
             above, below = (self.at_rest(states + side * nudge, parameters) for side in (1, -1))
             gap = np.abs(above.jacobians - below.jacobians).max(axis=(1, 3))
             bends = gap > 1e-5 * np.abs(jacobians).max(axis=(1, 3)) + 1e-50
-            undefined |= bends.any(axis=1)
+            smooth = 4 * np.einsum("rtij,r->ri", np.abs(jacobians), nudge.max(axis=1))
+            jumps = np.abs(above.rates - below.rates) > smooth + 1e-6 * above.gross + 1e-50
+            undefined |= (bends | jumps).any(axis=1)
         jacobians[undefined] = np.nan
         return jacobians
 

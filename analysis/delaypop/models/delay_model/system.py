@@ -14,6 +14,8 @@ from delaypop.models.delay_model.solver.formulas import Formulas
 from delaypop.models.equations import TIME
 from delaypop.models.ranges import FINITE
 
+_CLOCKS = sp.floor, sp.ceiling, sp.Mod, sp.Piecewise  # as in rain(t % 365)
+
 
 class DelaySystem:
     """Checked equations, shared by models that differ only in values.
@@ -157,7 +159,9 @@ def _varies(lag: sp.Expr) -> bool:
 def _refuse_product(call: sp.Expr) -> None:
     """N(1 - N) is a product that has lost its *, and not the value of N at the time 1 - N."""
     terms = sp.Add.make_args(sp.expand_mul(call.args[0], deep=False))
-    if len(call.args) != 1 or not any(TIME in sp.Mul.make_args(term) for term in terms):
+    factors = [factor for term in terms for factor in sp.Mul.make_args(term)]
+    timed = any(f == TIME or (isinstance(f, _CLOCKS) and f.has(TIME)) for f in factors)
+    if len(call.args) != 1 or not timed:
         raise ValueError(
             f"{call} must have the form {call.name}(t - delay); "
             f"for a product, write {call.name}*({call.args[0]})"

@@ -148,7 +148,7 @@ def t_quantile(level: float, freedom: int) -> float:
 def closest(fits: Sequence[Fit]) -> Fit:
     """The fit with the least error; of those that tie, the shortest lag."""
     least = min(fit.variance for fit in fits)
-    return next(fit for fit in fits if fit.variance <= least * (1 + 1e-9))
+    return next((fit for fit in fits if fit.variance <= least * (1 + 1e-9)), fits[0])
 
 
 def plausible_lags(fits: Sequence[Fit], level: float) -> tuple[int, ...]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-_ARROW = re.compile(r"(.+?)(<-|->)(.+?)(?:=\s*(\d*\.?\d+(?:[eE][-+]?\d+)?))?")
+_AMOUNT = re.compile(r"(.+)=\s*(\d*[.,]?\d+(?:[eE][-+]?\d+)?)(?:/([1-9]\d*))?\s*")
 _FAR_FEWER = 20
 
 
@@ -37,22 +37,35 @@ def _reason_for_doubt(matrix: np.ndarray, stages: Sequence[object]) -> str | Non
 def marked_births(matrix: np.ndarray, stages: Sequence[str], marks: Iterable[str]) -> np.ndarray:
     """The part of a matrix named by marks such as "seed<-adult", "seed<-*" or "a<-b=0.4"."""
     births = np.zeros_like(matrix)
-    for listed in [marks] if isinstance(marks, str) else marks:
-        several = len(re.findall("<-|->", str(listed))) > 1
+    for listed in [marks] if isinstance(marks, str) else map(str, marks):
+        several = not _place(listed, stages) and len(re.findall("<-|->", listed)) > 1
         for mark in re.split("[,;]", listed) if several else [listed]:
-            if not (parts := _ARROW.fullmatch(str(mark).strip())):
-                raise ValueError(f"--births {mark} must have the form TO<-FROM, as in seed<-adult")
-            ends = [_stages(name.strip(), stages) for name in parts.group(1, 3)]
-            place = np.ix_(*(ends if parts[2] == "<-" else ends[::-1]))
-            births[place] = matrix[place] if parts[4] is None else float(parts[4])
+            if not (found := _place(mark, stages)):
+                raise ValueError(
+                    f"--births {mark} must have the form TO<-FROM or TO<-FROM=0.4, with two of the "
+                    f"stages {', '.join(stages)}"
+                )
+            place, amount = found
             if not matrix[place].any():
                 raise ValueError(f"--births {mark}: that entry is 0; the form is TO<-FROM")
+            births[place] = matrix[place] if amount is None else amount
     return births
 
 
+def _place(mark: str, stages: Sequence[str]) -> tuple[tuple, float | None] | None:
+    """The entries that a mark names, and its amount. A stage's name may itself hold < > or =."""
+    readings: list[tuple[str, float | None]] = [(mark, None)]
+    if parts := _AMOUNT.fullmatch(mark):
+        readings.append((parts[1], float(parts[2].replace(",", ".")) / float(parts[3] or 1)))
+    for text, amount in readings:
+        for arrow in re.finditer("(?=(<-|->))", text):
+            ends = [_stages(x, stages) for x in (text[: arrow.start()], text[arrow.start() + 2 :])]
+            if all(ends):
+                return np.ix_(*(ends if arrow[1] == "<-" else ends[::-1])), amount
+    return None
+
+
 def _stages(name: str, stages: Sequence[str]) -> list[int]:
+    name = name.strip()
     found = [i for i, stage in enumerate(stages) if name in (stage, "*")]
-    found = found or [i for i, stage in enumerate(stages) if stage.casefold() == name.casefold()]
-    if not found:
-        raise ValueError(f"--births: no stage is called {name!r}; they are {', '.join(stages)}")
-    return found
+    return found or [i for i, stage in enumerate(stages) if stage.casefold() == name.casefold()]

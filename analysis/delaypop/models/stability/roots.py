@@ -161,7 +161,13 @@ def _rightmost(function: Characteristic) -> np.ndarray:
         return function.matrices.sum(axis=(1, 2, 3)).astype(complex)
     best = np.full(len(function.delays), -np.inf + 0j)
     todo, confirmed = np.arange(len(best)), np.zeros(len(best), dtype=bool)
-    for rows in (2, 12, 60):
+    if (
+        not function.delays.any()
+    ):  # as for a chain of stages: an eigenvalue that stands alone is safe
+        values = np.sort(np.linalg.eigvals(function.matrices.sum(axis=1)).astype(complex), axis=1)
+        confirmed = np.abs(values[:, :-1] - values[:, -1:]).min(axis=1) > 1e-2 * function.rate
+        best[confirmed], todo = values[confirmed, -1], todo[~confirmed]
+    for rows in (2, 12, 60) if len(todo) else ():
         some = function.only(todo)
         best[todo] = np.maximum(best[todo], _guess(some, rows))
         usable = best[todo].real * some.delays.max(axis=1, initial=1e-300) > -_MAX_EXPONENT

@@ -107,6 +107,7 @@ def test_a_state_held_at_a_threshold_is_refused_or_solved_loosely():
     with pytest.raises(IntegrationError, match=r"back and forth.*smooth the switch"):
         last(model, 0.2, 50)
     assert last(model, 0.2, 3, rtol=1e-3) == pytest.approx(0.5, rel=1e-3)
+    assert abs(last(DelayModel({"N": "0.5 - (N > 0)"}), 1, 3, atol=1e-2)) < 1e-2
 
 
 def test_an_instant_is_refused():
@@ -227,3 +228,24 @@ def test_a_bad_use_of_a_table_is_refused(call, message):
 def test_pulses_and_switches_are_typeset():
     assert r"N &\mapsto N \left(1 - h\right) \quad \text{at } t = 2, 4" in CULLED._repr_latex_()
     assert r"\begin{cases}" in DelayModel({"N": "1 if t % 2 < 1 else 0"})._repr_latex_()
+
+
+@pytest.mark.parametrize(
+    ("gain", "total"), [("floor(t)", 105), ("(t % 7 == 0)", 2), ("(t < 5)", 4), ("floor(k)", 105)]
+)
+@pytest.mark.parametrize("timing", [{"every": 1}, {"at": range(20)}])
+def test_a_pulse_reads_its_exact_time(gain, total, timing):
+    model = DelayModel(
+        {"N": "0"}, {"k": pd.Series(range(15))}, [Pulse({"N": f"N + {gain}"}, **timing)]
+    )
+    assert last(model, 0, 14) == total
+
+
+def test_a_table_may_repeat_each_year():
+    year = pd.Series([0, 2, 0], [0, 100, 365])
+    assert last(DelayModel({"N": "rain(t % 365)"}, {"rain": year}), 0, 3650) == pytest.approx(3650)
+
+
+def test_a_large_population_may_be_rounded():
+    found = last(DelayModel({"N": "floor(N*(1 - N/1e9))"}), 1e8, 10)
+    assert found == pytest.approx(1e9 / (1 + 9 * np.exp(-10)), rel=1e-7)

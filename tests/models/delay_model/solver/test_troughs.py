@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import poisson
 
-from delaypop import DelayModel
+from delaypop import DelayModel, Gamma
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -71,9 +71,9 @@ def test_the_unit_of_each_state_does_not_matter(young, old):
 
 
 def test_a_long_chain_starts_from_nothing():
-    rates = {"x0": "-x0"} | {f"x{i}": f"x{i - 1} - x{i}" for i in range(1, 25)}
+    rates = {"x0": "-x0"} | {f"x{i}": f"x{i - 1} - x{i}" for i in range(1, 50)}
     frame = DelayModel(rates).solve(dict.fromkeys(rates, 0) | {"x0": 1}, [0, 1])
-    assert frame.loc[1].to_numpy() == pytest.approx(poisson.pmf(range(25), 1), rel=1e-6, abs=0)
+    assert frame.loc[1].to_numpy() == pytest.approx(poisson.pmf(range(50), 1), rel=1e-6, abs=0)
 
 
 @pytest.mark.parametrize("options", [{}, {"atol": 1e-12}])
@@ -85,3 +85,8 @@ def test_a_fractional_power_from_an_empty_history(options):
 
     assert run("x(t - 50)") == pytest.approx(run("abs(x(t - 50))"), rel=1e-7, abs=1e-10)
     assert options or run("x(t - 50)")[1] == pytest.approx(np.exp(-50), rel=1e-7, abs=0)
+
+
+def test_a_narrow_gamma_starts_from_nothing():
+    model = DelayModel({"N": "1 - 0.2*N(t - T)"}, delays={"T": Gamma(2, 100)})
+    assert model.solve({"N": 0}, [0, 60]).loc[60, "N"] == pytest.approx(5)

@@ -27,9 +27,11 @@ class Pace:
         self.stiff, self.rejected, self.flips = (
             (now[count] - then[count]) / taken for count in ("stiff_steps", "rejections", "flips")
         )
-        self.slow = end - now["time"] > self.step * limit / STIFF_SHARE
+        # States that start from zero need short steps at first, which then grow with the time.
+        ahead = 0 if now["time"] > 3 * then["time"] else end - now["time"]
+        self.slow = ahead > self.step * limit / STIFF_SHARE
         self.noisy = self.slow and self.rejected > 0.05 and self.stiff <= 0.25
-        self.hopeless = now["attempts"] > limit or end - now["time"] > self.step * limit * HOPELESS
+        self.hopeless = now["attempts"] > limit or ahead > self.step * limit * HOPELESS
 
     def why_too_slow(self) -> str | None:
         if self.slow and self.stiff > 0.25:
@@ -40,7 +42,7 @@ class Pace:
         if self.hopeless and self.flips > 0.1:
             return (
                 f"the equations switch back and forth, every {self.step / self.flips:.1e}; if a "
-                "state is held at a threshold, smooth the switch, as with tanh, or loosen rtol"
+                "state is held at a threshold, smooth the switch with tanh, or loosen rtol and atol"
             )
         if self.hopeless:
             return (

@@ -27,7 +27,9 @@ class Integrator:
         states, terms, switches = len(system.all_states), len(system.terms), len(program.switches)
         guards = switches + terms - system.fixed
         self._times = problem.times - problem.times[0]
-        self._arguments = program.arguments(problem.times[0], settings.rtol, problem.tables)
+        self._arguments = program.arguments(
+            problem.times[0], settings.rtol, settings.atol or 0, problem.tables
+        )
         self._lags, self._cursors = np.zeros(terms), np.zeros(terms, dtype=np.int64)
         self._work = np.zeros((layout.WORK_ROWS, states))
         self._results = np.zeros(states + 2 * guards)
@@ -59,7 +61,12 @@ class Integrator:
             if cause := self._answer(status):
                 output[run["next_output"] :] = np.nan
                 time = float(run["start"] + run["time"])
+                if lost := ", ".join(sorted(self._lost())):
+                    cause += f"; but first {lost} fell below what the tolerance resolves"
                 raise IntegrationError(f"stopped at t = {time:.8g}: {cause}", time)
+        return self._lost()
+
+    def _lost(self) -> set[str]:
         troughs = self._work[layout.TROUGH].tolist()
         return {
             name

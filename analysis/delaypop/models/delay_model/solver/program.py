@@ -10,7 +10,7 @@ from sympy.core.function import AppliedUndef
 
 from delaypop.models.delay_model.series import Table
 from delaypop.models.delay_model.solver.formulas import BySign, Formulas
-from delaypop.models.delay_model.solver.switches import RTOL, START, Place, Switches
+from delaypop.models.delay_model.solver.switches import ATOL, RTOL, START, Place, Switches
 from delaypop.models.delay_model.system import DelaySystem
 from delaypop.models.equations import TIME
 
@@ -23,7 +23,7 @@ class Program:
 
     - what the kernel sets: the time, the states, the delayed terms, the modes, the pulse to fire
     - the parameters
-    - `constants`: the start, rtol, the place of each table, and then the tables themselves.
+    - `constants`: the start, the tolerances, the place of each table, and the tables themselves.
     """
 
     def __init__(self, system: DelaySystem) -> None:
@@ -37,21 +37,23 @@ class Program:
         switches, firing = Switches(set(values.values()), tables), sp.Dummy()
         rates = [switches.held(rate.xreplace(values)) for rate in system.rates]
         lags = [switches.held(lag.xreplace(values)) for lag in system.lags[system.fixed :]]
-        after = [values[state] for state in system.present]
-        for index, jump in enumerate(system.jumps):
-            for name, formula in jump.items():
-                new, state = switches.live(formula.xreplace(values)), system.states.index(name)
-                after[state] = BySign(firing - index, after[state], new, after[state])
-        self.switches = [
+        pulses = [
             switches.at(dates[index]) if index in dates else switches.every(p.every, p.first)
             for index, p in enumerate(definition.pulses)
-        ] + list(switches.found.values())
+        ]
+        after = [values[state] for state in system.present]
+        for index, (jump, pulse) in enumerate(zip(system.jumps, pulses, strict=True)):
+            for name, formula in jump.items():
+                new = switches.live(formula.xreplace(values)).xreplace({TIME: pulse.due})
+                state = system.states.index(name)
+                after[state] = BySign(firing - index, after[state], new, after[state])
+        self.switches = pulses + list(switches.found.values())
         self.echoes = np.array([switch.echoes for switch in self.switches], dtype=np.int64)
         guards = [x for switch in self.switches for x in (switch.excess, switch.right_mode)]
 
         symbols = [TIME, *values.values(), *(switch.mode for switch in self.switches), firing]
         self.parameters = slice(len(symbols), len(symbols) + len(system.parameters))
-        symbols += [*system.parameter_symbols, START, RTOL]
+        symbols += [*system.parameter_symbols, START, RTOL, ATOL]
         symbols += [symbol for place in (*tables.values(), *dates.values()) for symbol in place]
         self._tables_start = len(symbols)
         parts = {"rates": rates, "delays": lags, "guards": guards, "jump": system.jumps and after}
@@ -79,7 +81,9 @@ class Program:
         spans = [value for mean in system.means for value in (mean.shift, mean.scale)]
         self.spans = Formulas(spans, system.parameter_symbols) if spans else None
 
-    def arguments(self, start: float, rtol: float, tables: Mapping[str, Table]) -> np.ndarray:
+    def arguments(
+        self, start: float, rtol: float, atol: float, tables: Mapping[str, Table]
+    ) -> np.ndarray:
         """The array, with its constants filled in."""
         data = [(table.times, table.values) for table in tables.values()]
         data += [(dates, dates[:0]) for dates in self._dates]
@@ -87,7 +91,7 @@ class Program:
         for times, values in data:
             places += [first, len(times)]
             first += len(times) + len(values)
-        head = np.array([0.0] * self.parameters.stop + [start, rtol, *places])
+        head = np.array([0.0] * self.parameters.stop + [start, rtol, atol, *places])
         return np.concatenate([head, *(part for pair in data for part in pair)]) if data else head
 
 

@@ -15,7 +15,10 @@ from sympy.core.function import AppliedUndef
 from delaypop.models.delay_model.solver.formulas import BySign, Entry, Otherwise
 from delaypop.models.equations import TIME
 
-START, RTOL = sp.Dummy("start"), sp.Dummy("rtol")
+START, RTOL, ATOL = sp.Dummy("start"), sp.Dummy("rtol"), sp.Dummy("atol")
+MANY = (
+    100_000  # a state rounded above this is not stopped at each unit, but left to the error control
+)
 ROUNDING = 4e-16
 EARLY = 2e-14  # relative; a pulse fires this early, so that an output at its time comes after it
 
@@ -26,6 +29,7 @@ class Switch(NamedTuple):
     right_mode: sp.Expr  # or, for a table, the next one towards it
     echoes: bool = True  # whether the solution has a corner there, which the delays pass on
     table: str | None = None
+    due: sp.Expr = TIME  # the exact time of a pulse that is firing
 
 
 class Place(NamedTuple):
@@ -58,13 +62,13 @@ class Switches:
         early = TIME + EARLY * (abs(TIME) + abs(START) + abs(origin))
         count = sp.floor((early - origin) / period, evaluate=False)
         count = count if first is None else BySign(count, -1, 0, count)
-        return Switch(mode, BySign(count - mode, -1, -1, 1), count)
+        return Switch(mode, BySign(count - mode, -1, -1, 1), count, due=origin + count * period)
 
     def at(self, place: Place) -> Switch:
         """A mode that counts the times of a list, which ends in infinity."""
         mode, early = sp.Dummy(), TIME + EARLY * (abs(TIME) + abs(START))
         excess = early - Entry(place.first + mode)
-        return Switch(mode, excess, mode + BySign(excess, 0, 1, 1))
+        return Switch(mode, excess, mode + BySign(excess, 0, 1, 1), due=Entry(place.first + mode))
 
     def _hold(self, node: sp.Basic) -> sp.Basic:
         if node not in self._held:
@@ -98,9 +102,9 @@ class Switches:
         if isinstance(node, sp.Min):
             return reduce(lambda x, y: BySign(self._sign(x - y), x, x, y), args)
         if isinstance(node, sp.floor):
-            return self._floor(a)
+            return self._rounded(a)
         if isinstance(node, sp.ceiling):
-            return -self._floor(-a)
+            return -self._rounded(-a)
         if isinstance(node, sp.Mod):
             return a - others[0] * self._floor(a / others[0])
         self._landmark(node, a)
@@ -118,6 +122,13 @@ class Switches:
         mode = sp.Dummy()
         excess = BySign(mode, value, abs(value), -value) - self._slack(value)
         return self._mode(Switch(mode, excess, BySign(value, -1, 0, 1), echoes))
+
+    def _rounded(self, value: sp.Expr) -> sp.Expr:
+        if not value.free_symbols & self._states:
+            return self._floor(value)
+        limited = BySign(value - MANY, BySign(value + MANY, -MANY, value, value), MANY, MANY)
+        mode, live = self._floor(limited), sp.floor(value, evaluate=False)
+        return BySign(mode - MANY, BySign(mode + MANY, live, live, mode), live, live)
 
     def _floor(self, value: sp.Expr, echoes: bool = True) -> sp.Expr:
         mode = sp.Dummy()
@@ -147,11 +158,12 @@ class Switches:
     def _slack(self, value: sp.Expr) -> sp.Expr:
         """How far past a switch its mode may hold, so that noise does not flip it to and fro."""
         return sp.Add(
+            ATOL / 100 if value.free_symbols & self._states else 0,
             *(
                 sp.Abs(term, evaluate=False)
                 * (ROUNDING + RTOL / 100 if term.free_symbols & self._states else ROUNDING)
                 for term in sp.Add.make_args(value)
-            )
+            ),
         )
 
     def _moves(self, node: sp.Basic) -> bool:

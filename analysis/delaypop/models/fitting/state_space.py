@@ -82,8 +82,8 @@ class StateSpace(Fit):
     def margins(self, whole: "StateSpace", rows: slice, level: float) -> np.ndarray:
         seen = whole.before(rows.stop)
         widths = self._predictions(self.coefficients, seen)[1][rows]
-        slopes = self._slopes(lambda values: self._predictions(values, seen)[0][rows])
-        doubt = ((slopes @ self.spread(1)) * slopes).sum(axis=1)
+        slopes = _slopes(lambda values: self._predictions(values, seen)[0][rows], self.coefficients)
+        doubt = ((slopes @ self._spread(self.coefficients)) * slopes).sum(axis=1)
         variance = (self._scale(self.coefficients) * widths) ** 2 + np.maximum(doubt, 0)
         return t_quantile(level, self.freedom) * np.sqrt(variance)
 
@@ -96,16 +96,52 @@ class StateSpace(Fit):
         rows = slice(last, last + 1)
         return self.predictions(whole, rows)[0], self.margins(whole, rows, level)[0]
 
-    def spread(self, t_squared: float) -> np.ndarray:
-        """The covariance of the coefficients, times t squared."""
-        slopes = self._slopes(self._scaled)
-        # Near an end of its range the angle has no slope, and there it is taken as known.
-        slopes[:, -1] *= abs(math.sin(2 * self.coefficients[-1])) > 0.1
-        slopes[:, 1:] *= len(self.growth) >= FEWEST
-        return t_squared * self.variance * np.linalg.pinv(slopes.T @ slopes, rcond=1e-12)
-
     def parameters(self, t_squared: float) -> dict[str, Triple]:
-        values, spread = self.coefficients[:-1], self.spread(t_squared)[:-1, :-1]
+        # The coefficients trade off against the counting error, so take in each share that fits.
+        reach = [self._wald(*trial) for trial in self._plausible(t_squared)]
+        return {
+            name: (estimate, min(r[name][1] for r in reach), max(r[name][2] for r in reach))
+            for name, (estimate, _, _) in reach[0].items()
+        }
+
+    def counting_error(self, level: float) -> Interval:
+        """Its standard deviation, with limits from the likelihood along a grid of its share."""
+        sizes, margins = [], []
+        for values, spare in self._plausible(t_quantile(level, self.freedom) ** 2):
+            sizes.append(abs(math.sin(values[-1])) * self._scale(values))
+            margins.append(math.exp(math.sqrt(spare / (2 * self.freedom))))  # of the scale itself
+        limits = np.divide(sizes, margins).min(), np.multiply(sizes, margins).max()
+        return Interval._of(sizes[0], *limits)
+
+    def _plausible(self, t_squared: float) -> list[tuple[np.ndarray, float]]:
+        """The best coefficients and those of other shares, each with what is left of t squared."""
+        excess = [(x, (self._squares(x) - self.squares) / self.variance) for x in self._by_share]
+        others = [(values, t_squared - used) for values, used in excess if used <= t_squared]
+        return [(self.coefficients, t_squared), *others]
+
+    @cached_property
+    def _by_share(self) -> list[np.ndarray]:
+        """The best coefficients for each of a grid of shares."""
+        best, found = self.coefficients, []
+        share = math.sin(best[-1]) ** 2
+        for side in (_SHARES[share >= _SHARES][::-1], _SHARES[share < _SHARES]):
+            rest = best[:-1]
+            for angle in np.arcsin(np.sqrt(side)):
+                rest = _least(partial(self._scaled_at, angle), rest)
+                found.append(np.append(rest, angle))
+        return found
+
+    def _spread(self, values: np.ndarray, known_share: bool = False) -> np.ndarray:
+        """The covariance of the coefficients."""
+        slopes = _slopes(self._scaled, values)
+        # Near an end of its range the angle has no slope, and there it is taken as known.
+        slopes[:, -1] *= not known_share and abs(math.sin(2 * values[-1])) > 0.1
+        slopes[:, 1:] *= len(self.growth) >= FEWEST
+        return self.variance * np.linalg.pinv(slopes.T @ slopes, rcond=1e-12)
+
+    def _wald(self, coefficients: np.ndarray, t_squared: float) -> dict[str, Triple]:
+        values = coefficients[:-1]
+        spread = t_squared * self._spread(coefficients, known_share=True)[:-1, :-1]
         first, *units = np.eye(len(values))
         total = sum(units)
 
@@ -122,25 +158,6 @@ class StateSpace(Fit):
         limits = [(b - root) / a, (b + root) / a] if a > 0 < crowding else [-math.inf, math.inf]
         level = values[0] / crowding if crowding > 0 else math.nan
         return found | {"capacity": tuple(np.exp(self.centre + np.array([level, *limits])))}
-
-    def counting_error(self, level: float) -> Interval:
-        """Its standard deviation, with limits from the likelihood along a grid of its share."""
-        best, kept = self.coefficients, []
-        allowed = self.squares + self.variance * t_quantile(level, self.freedom) ** 2
-        share = math.sin(best[-1]) ** 2
-        for side in (_SHARES[share >= _SHARES][::-1], _SHARES[share < _SHARES]):
-            rest = best[:-1]
-            for angle in np.arcsin(np.sqrt(side)):
-                rest = _least(partial(self._scaled_at, angle), rest)
-                if self._squares(trial := np.append(rest, angle)) <= allowed:
-                    kept.append(trial)
-        sizes, margins = [], []
-        for trial in [best, *kept]:
-            sizes.append(abs(math.sin(trial[-1])) * self._scale(trial))
-            spare = max(allowed - self._squares(trial), 0) / self.variance
-            margins.append(math.exp(math.sqrt(spare / (2 * self.freedom))))  # of the scale itself
-        limits = np.divide(sizes, margins).min(), np.multiply(sizes, margins).max()
-        return Interval._of(sizes[0], *limits)
 
     @cached_property
     def _bands(self) -> np.ndarray:
@@ -192,9 +209,6 @@ class StateSpace(Fit):
         errors, widths = data._whitened(values, self.centre)
         return data.growth - errors * widths, widths
 
-    def _slopes(self, function: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-        return np.atleast_2d(optimize.approx_fprime(self.coefficients, function, 1e-6))
-
 
 class MiscountedRicker(StateSpace):
     """Ricker's model with small counting errors. It forecasts nothing, and serves as a rival.
@@ -216,6 +230,10 @@ def fit_of(family: Model, lag: int, counts: Counts, targets: np.ndarray) -> Fit:
     if isinstance(family, Family):
         return Regression.of(family, lag, counts, targets)
     return StateSpace.of(family, lag, counts, targets)
+
+
+def _slopes(function: Callable[[np.ndarray], np.ndarray], values: np.ndarray) -> np.ndarray:
+    return np.atleast_2d(optimize.approx_fprime(values, function, 1e-6))
 
 
 def _least(residuals: Callable[[np.ndarray], np.ndarray], start: np.ndarray) -> np.ndarray:

@@ -109,12 +109,13 @@ def sweep_race():
 
 def state_dependent_race():
     model = DelayModel({"N": "1.5*N*(1 - N(t - 0.5 - 0.5*N))"})
+    times = np.linspace(0, 30, 1001)  # later on, its swings and its delay grow without bound
     peer = Jitcdde(
         lambda y, t, r: [r * y(0) * (1 - y(0, t - 0.5 - 0.5 * y(0)))], max_delay=3, fixed=1.5
     )
     works = [
-        lambda tolerance: model.solve(HISTORY, TIMES, rtol=tolerance, atol=tolerance),
-        partial(peer.solve, None, [0.5], TIMES),
+        lambda tolerance: model.solve(HISTORY, times, rtol=tolerance, atol=tolerance),
+        partial(peer.solve, None, [0.5], times),
     ]
     expected = works[0](1e-13).to_numpy()
     require(error(works[1](1e-13), expected) < ERROR / 100, "the two references disagree")

@@ -17,7 +17,7 @@ CHANGES = {
     "dbtppg": "delay = 5; mortality = 0.05",
     "lewis": "conception = 0.4; death_rate = 0.2",
     "woodpigeon": "fecundity = 2",
-    "sex_structured": "maturity = 16; survival = 0.7; low_fertility = 1.3",
+    "sex_structured": "maturity = 16; survival = 0.7; low_fertility = 1.4",
 }
 
 

@@ -68,6 +68,27 @@ class Whale:
             ("calving", "ovulation", s.gamma_L, s.T_L),
         )
 
+    @property
+    def with_first_pregnancy(self) -> DelayNetwork:
+        """Fig. 10: a female who has never conceived has her own interval and chance."""
+        first = "ovulation′"
+        return self._network(
+            ("daughters", first, s.gamma_1 * s.gamma_O_first, s.T_1 + s.T_O_first),
+            (first, first, (1 - s.beta_first) * s.gamma_O_first, s.T_O_first),
+            (first, "P′", s.beta_first, 0),
+            ("P′", "calving", s.gamma_G, s.T_G),
+            ("calving", "daughters", _FEMALE, 0),
+            ("calving", "ovulation", s.gamma_L, s.T_L),
+            ("ovulation", "ovulation", (1 - s.beta) * s.gamma_O, s.T_O),
+            ("ovulation", "P″", s.beta, 0),
+            ("P″", "calving", s.gamma_G, s.T_G),
+        )
+
+    @property
+    def networks(self) -> dict[int, DelayNetwork]:
+        """The three models, by the number of the paper's figure."""
+        return {8: self.simple, 9: self.with_ovulation, 10: self.with_first_pregnancy}
+
     def seasonal(self, months: int) -> DelayNetwork:
         """Ours: Fig. 9 with all conceptions in a season of `months`, at the same yearly mean of β.
 
@@ -90,27 +111,6 @@ class Whale:
                     raise ValueError("a seasonal whale needs delays of whole months")
                 edges.append((month, (month + round(12 * delay)) % 12, gain, delay))
         return DelayNetwork([edge for edge in edges if edge[2]])
-
-    @property
-    def with_first_pregnancy(self) -> DelayNetwork:
-        """Fig. 10: a female who has never conceived has her own interval and chance."""
-        first = "ovulation′"
-        return self._network(
-            ("daughters", first, s.gamma_1 * s.gamma_O_first, s.T_1 + s.T_O_first),
-            (first, first, (1 - s.beta_first) * s.gamma_O_first, s.T_O_first),
-            (first, "P′", s.beta_first, 0),
-            ("P′", "calving", s.gamma_G, s.T_G),
-            ("calving", "daughters", _FEMALE, 0),
-            ("calving", "ovulation", s.gamma_L, s.T_L),
-            ("ovulation", "ovulation", (1 - s.beta) * s.gamma_O, s.T_O),
-            ("ovulation", "P″", s.beta, 0),
-            ("P″", "calving", s.gamma_G, s.T_G),
-        )
-
-    @property
-    def networks(self) -> dict[int, DelayNetwork]:
-        """The three models, by the number of the paper's figure."""
-        return {8: self.simple, 9: self.with_ovulation, 10: self.with_first_pregnancy}
 
     def _network(self, *edges: tuple[str, str, sp.Expr, sp.Expr]) -> DelayNetwork:
         return DelayNetwork(edges, dict(zip(_FIELDS, astuple(self), strict=True)))

@@ -213,10 +213,13 @@ def _look(name: str) -> str:
     return unicodedata.normalize("NFKC", name)
 
 
+def remainder_by_floor(number: sp.Expr, period: sp.Expr) -> sp.Expr:
+    return number - period * sp.floor(number / period)
+
+
 def _remainder(number: sp.Expr, period: sp.Expr) -> sp.Expr:
-    if number.has(sp.Mod):  # SymPy simplifies some nested remainders wrongly
-        return number - period * sp.floor(number / period)
-    return sp.Mod(number, period)
+    # SymPy simplifies some nested remainders wrongly.
+    return (remainder_by_floor if number.has(sp.Mod) else sp.Mod)(number, period)
 
 
 def _refuse_huge_arguments(name: str, arguments: list[sp.Expr]) -> None:

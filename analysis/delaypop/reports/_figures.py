@@ -26,6 +26,17 @@ _MARKS = {
     "constant ratio": (PURPLE, "D"),
     "unexplained": ("black", "x"),
 }
+_UNDELAYED = {
+    "same as last time": ":",
+    "exponential": "--",
+    "density dependence": "-.",
+    "Gompertz state-space": "-",
+}
+_DELAYED = {
+    "delayed recurrence": (GREEN, "^"),
+    "delayed density dependence": (PURPLE, "o"),
+    "delayed Gompertz state-space": (BLUE, "s"),
+}
 _MANY = 2_000  # points; beyond this, a vector file holds them as a picture
 
 
@@ -126,17 +137,15 @@ def _name_stages(axis: Any, stages: Sequence[str], **style: Any) -> None:
 def fit_figure(ranking: ModelRanking) -> BookFigure:
     figure, (series, lags) = canvas(2, height=6, height_ratios=[3, 2])
     _draw_forecasts(series, ranking)
-    styles = {"same as last time": ":", "exponential": "--", "density dependence": "-."}
-    styles["Gompertz state-space"] = "-"
-    marks = {"delayed recurrence": (GREEN, "^"), "delayed density dependence": (PURPLE, "o")}
-    marks["delayed Gompertz state-space"] = BLUE, "s"
     for model in sorted(ranking.models, key=lambda model: (bool(model.lag), model.name)):
         if model.lag:
-            colour, marker = marks[model.name]
+            colour, marker = _DELAYED[model.name]
             errors = pd.Series(model.error_by_lag)
             lags.plot(errors, color=colour, marker=marker, markersize=4, label=model.name)
         else:
-            lags.axhline(model.error, color=GREY, ls=styles[model.name], lw=1.2, label=model.name)
+            lags.axhline(
+                model.error, color=GREY, ls=_UNDELAYED[model.name], lw=1.2, label=model.name
+            )
     lags.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if ranking.models[-1].error > 20 * ranking.best.error > 0:
         lags.set_yscale("log")

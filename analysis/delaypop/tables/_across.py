@@ -8,7 +8,7 @@ from delaypop.tables._grid import SPACE, Grid, is_progression, is_value
 from delaypop.tables._groups import Where, account_for, select
 from delaypop.tables._numbers import Cell, is_figure, is_missing
 from delaypop.tables._source import Row, note
-from delaypop.tables._table import COUNT, TIME, Table, at
+from delaypop.tables._table import COUNT, TIME, Table, at, down
 from delaypop.tables._times import full_years, is_date, part_of_year
 
 # As R and the World Bank write a year, perhaps with a mark; or a winter such as 1990/91.
@@ -35,7 +35,7 @@ def laid_across(grid: Grid, where: Where | None) -> tuple[list[Cell], list[Cell]
     if grid.delimiter == SPACE:
         rows = _aligned(rows, len(header.cells))
     others = [i for i in range(len(header.cells)) if i not in labels]
-    numeric = [i for i in others if all(is_figure(x) or is_missing(x) for x in _texts(rows, i))]
+    numeric = [i for i in others if all(is_figure(x) or is_missing(x) for x in down(rows, i))]
     table, used, chosen = select(Table(header.cells, rows, numeric), where)
     calendar = _rest_of_the_date(table, labels, others)
     _account_for_columns(table, labels, [i for i in numeric if i not in (calendar, *used)])
@@ -51,10 +51,6 @@ def laid_across(grid: Grid, where: Where | None) -> tuple[list[Cell], list[Cell]
             values.append(Cell(at(row, i), row.number, i + 1))
     first, last = (table.describe([end(labels)]) for end in (min, max))
     return times, values, f"the columns {first} to {last}{chosen}"
-
-
-def _texts(rows: list[Row], index: int) -> list[str]:
-    return [at(row, index) for row in rows]
 
 
 def _header(rows: list[Row]) -> tuple[Row, Labels] | None:
@@ -138,7 +134,7 @@ def _stamps(table: Table, labels: Labels, calendar: int | None) -> tuple[Table, 
     read = part_of_year if by_year else _year
     while not read(at(rows[-1], calendar)):
         note(f"row {rows.pop().number} is not part of the series, and was left out")
-    keys = [read(text) or "" for text in _texts(rows, calendar)]
+    keys = [read(text) or "" for text in down(rows, calendar)]
     if "" in keys:
         raise ValueError(f"{table.column(calendar)[keys.index('')]} is not a time like the others")
     years, parts = (heads, keys) if by_year else (keys, heads)
@@ -151,4 +147,4 @@ def _stamps(table: Table, labels: Labels, calendar: int | None) -> tuple[Table, 
     stamps = [[f"{y + (later and part < parts[0])}-{part}" for part in parts] for y in starts]
     if by_year:
         stamps = [list(row) for row in zip(*stamps, strict=True)]
-    return replace(table, rows=rows, _texts={}), stamps
+    return replace(table, rows=rows), stamps

@@ -41,6 +41,11 @@ def is_value(text: str) -> bool:
     return is_number(text) or is_date(text)
 
 
+def is_entry(text: str) -> bool:
+    """A value, or one that carries a mark."""
+    return is_figure(text) or is_date(text)
+
+
 def is_progression(texts: list[str]) -> bool:
     """Whether these are whole numbers, all different and mostly one step apart."""
     if not all(text.isdecimal() and len(text) < 16 for text in texts):
@@ -188,7 +193,7 @@ def _are_pairs(numbers: list[str], sample: list[str], delimiter: str) -> bool:
 def _score(line: str, delimiter: str) -> float:
     """The share of a line's digit-bearing cells that are values, if there are two or more."""
     cells = [cell for cell in _cells(line, delimiter) if re.search(r"\d", cell)]
-    values = sum(is_figure(cell) or is_date(cell) for cell in cells)
+    values = sum(map(is_entry, cells))
     return values / len(cells) if values > 1 else 0
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from delaypop.tables._source import note
-from delaypop.tables._table import Table, at
+from delaypop.tables._table import Table, at, down
 
 Where = Mapping[str | int, Any]
 
@@ -28,7 +28,7 @@ def select(table: Table, where: Where | None) -> tuple[Table, list[int], str]:
     for column, choice in (where or {}).items():
         index = table.find(column, "--where")
         wanted = list(choice) if isinstance(choice, list | tuple | set) else [choice]
-        present = {at(row, index) for row in table.rows}
+        present = set(down(table.rows, index))
         kept = set()
         for value in (" ".join(str(each).split()) for each in wanted):
             alike = {text for text in present if text.casefold() == value.casefold()}
@@ -39,7 +39,7 @@ def select(table: Table, where: Where | None) -> tuple[Table, list[int], str]:
                 )
             kept |= alike & {value} or alike
         rows = [row for row in table.rows if at(row, index) in kept]
-        table = replace(table, rows=rows, _texts={})
+        table = replace(table, rows=rows)
         used.append(index)
         words.append(f"{table.describe([index])} is {' or '.join(map(repr, sorted(kept)))}")
     return table, used, f", where {' and '.join(words)}" if words else ""
@@ -56,9 +56,7 @@ def account_for(table: Table, used: list[int], times: list[str]) -> None:
 
     `times` has the time of each row. A column that never changes is harmless.
     """
-    cells = {
-        i: [at(row, i) for row in table.rows] for i in range(len(table.names)) if i not in used
-    }
+    cells = {i: down(table.rows, i) for i in range(len(table.names)) if i not in used}
     varying = [i for i, texts in cells.items() if len(set(texts)) > 1]
     labels = [i for i in varying if i not in table.numeric or is_code(table, i)]
     labels = [i for i in labels if not table.named(_REMARK, [i])]
@@ -83,6 +81,6 @@ def account_for(table: Table, used: list[int], times: list[str]) -> None:
 
 
 def _values(table: Table, index: int) -> str:
-    values = list(dict.fromkeys(at(row, index) for row in table.rows))
+    values = list(dict.fromkeys(down(table.rows, index)))
     more = f" and {len(values) - _LISTED:,} more" if len(values) > _LISTED else ""
     return ", ".join(map(repr, values[:_LISTED])) + more

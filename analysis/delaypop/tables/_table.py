@@ -4,10 +4,17 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from delaypop.tables._grid import SPACE, Grid, is_progression, is_value, usual_width, without_footer
-from delaypop.tables._numbers import Cell, is_figure, is_missing, is_number
+from delaypop.tables._grid import (
+    SPACE,
+    Grid,
+    is_entry,
+    is_progression,
+    is_value,
+    usual_width,
+    without_footer,
+)
+from delaypop.tables._numbers import Cell, is_missing, is_number
 from delaypop.tables._source import Row
-from delaypop.tables._times import is_date
 
 TIME = re.compile(
     r"^t\b|\b(?:time|year|yr|date|month|week|day|generation|step|period|season|quarter|hour"
@@ -23,7 +30,7 @@ class Table:
     names: list[str]  # of the columns; empty text where there is none
     rows: list[Row]
     numeric: list[int]  # the columns that hold numbers or dates
-    _texts: dict[int, list[str]] = field(default_factory=dict)
+    _texts: dict[int, list[str]] = field(default_factory=dict, init=False)
 
     def column(self, index: int) -> list[Cell]:
         name = self.names[index]
@@ -31,7 +38,7 @@ class Table:
 
     def texts(self, index: int) -> list[str]:
         if index not in self._texts:
-            cells = (at(row, index) for row in self.rows)
+            cells = down(self.rows, index)
             self._texts[index] = [text for text in cells if not is_missing(text)]
         return self._texts[index]
 
@@ -59,13 +66,18 @@ def at(row: Row, index: int) -> str:
     return row.cells[index] if index < len(row.cells) else ""
 
 
+def down(rows: list[Row], index: int) -> list[str]:
+    """A column's cells, the empty ones included."""
+    return [at(row, index) for row in rows]
+
+
 def table_of(grid: Grid) -> Table:
     rows, width = grid.rows, usual_width(grid.rows)
     usual = [row for row in rows[:: 1 + len(rows) // _SAMPLE] if any(map(is_value, row.cells))]
     widest = max(len(row.cells) for row in usual)
     if max(len(row.cells) for row in rows) > MAX_COLUMNS:
         raise ValueError(f"the table has more than the limit of {MAX_COLUMNS:,} columns")
-    numeric = [i for i in range(widest) if _mostly_values([at(row, i) for row in usual])]
+    numeric = [i for i in range(widest) if _mostly_values(down(usual, i))]
     core = [i for i in numeric if i < width]
     if not core:
         raise ValueError("no column holds numbers alone (if one does, see --delimiter)")
@@ -74,7 +86,7 @@ def table_of(grid: Grid) -> Table:
         if width == 1:
             return len(row.cells) == 1 and " " not in row.cells[0]
         fits = grid.delimiter != SPACE or len(row.cells) <= width
-        return fits and any(_is_entry(at(row, i)) for i in core)
+        return fits and any(is_entry(at(row, i)) for i in core)
 
     header, start = _header(rows, core, width, is_data)
     body = without_footer([row for row in rows[start:] if row.cells != header], is_data)
@@ -92,11 +104,7 @@ def table_of(grid: Grid) -> Table:
 
 def _mostly_values(texts: list[str]) -> bool:
     filled = [text for text in texts if not is_missing(text)]
-    return sum(map(_is_entry, filled)) > len(filled) / 2
-
-
-def _is_entry(text: str) -> bool:
-    return is_figure(text) or is_date(text)
+    return sum(map(is_entry, filled)) > len(filled) / 2
 
 
 def _header(
@@ -106,7 +114,7 @@ def _header(
 
     def is_sound(row: Row) -> bool:
         texts = [at(row, i) for i in core]
-        return _is_entry(texts[0]) and all(_is_entry(text) or is_missing(text) for text in texts)
+        return is_entry(texts[0]) and all(is_entry(text) or is_missing(text) for text in texts)
 
     first = next((i for i, row in enumerate(rows) if is_sound(row)), len(rows))
     # A row with a bad cell is data all the same, and is reported when its cells are read.

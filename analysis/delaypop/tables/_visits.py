@@ -54,10 +54,8 @@ def evenly_spaced(series: TimeSeries, step: float | None = None) -> TimeSeries:
 
 def _retimed(series: TimeSeries, ticks: list[int], spacing: int) -> TimeSeries:
     """Each value keeps the name of its own time."""
-    own, values = (
-        dict(zip(ticks, series.values.index.tolist(), strict=True)),
-        series.values.set_axis(ticks),
-    )
+    own = dict(zip(ticks, series.values.index.tolist(), strict=True))
+    values = series.values.set_axis(ticks)
     return replace(
         series, values=values, spacing=spacing, label=lambda tick: series.label(own.get(tick, tick))
     )

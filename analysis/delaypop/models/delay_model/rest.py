@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from delaypop.models.delay_model.solver.formulas import Formulas
 from delaypop.models.delay_model.system import DelaySystem, delay_system
-from delaypop.models.equations import TIME
+from delaypop.models.equations import TIME, remainder_by_floor
 
 _CORNERS = sp.Piecewise, sp.Heaviside, sp.sign, sp.floor, sp.ceiling
 
@@ -32,7 +32,9 @@ class RestingSystem:
         # Real stand-ins for the states and delayed terms, so that abs and max have derivatives.
         stand_ins = {call: sp.Dummy(real=True) for call in (*system.present, *system.terms)}
         self._values = list(stand_ins.values())
-        self._plain = [rate.xreplace(stand_ins).replace(sp.Mod, _mod) for rate in system.rates]
+        self._plain = [
+            rate.xreplace(stand_ins).replace(sp.Mod, remainder_by_floor) for rate in system.rates
+        ]
         if any(rate.has(TIME) for rate in self._plain):
             raise ValueError(
                 "the equations depend on t itself, so they have no equilibria and no roots"
@@ -125,10 +127,6 @@ def for_roots(system: DelaySystem) -> RestingSystem:
     if windows := [mean.name for mean in system.means if not mean.stages]:
         raise ValueError(f"roots are not found for the Window in {windows[0]}: try a Gamma")
     return RestingSystem(system) if system.means else plain
-
-
-def _mod(number: sp.Expr, period: sp.Expr) -> sp.Expr:
-    return number - period * sp.floor(number / period)
 
 
 def _gross(rate: sp.Expr) -> sp.Expr:

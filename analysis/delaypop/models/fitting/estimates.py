@@ -167,9 +167,14 @@ def parameter_intervals(fits: Sequence[Fit], level: float) -> dict[str, Interval
         for fit in [best, *fits]
         if _excess(fit, best) < allowance
     ]
+    return {name: Interval._of(*limits) for name, limits in widest(reach).items()}
+
+
+def widest(trials: Sequence[dict[str, Triple]]) -> dict[str, Triple]:
+    """The first trial's estimates, with limits that take in those of all."""
     return {
-        name: Interval._of(estimate, min(r[name][1] for r in reach), max(r[name][2] for r in reach))
-        for name, (estimate, _, _) in reach[0].items()
+        name: (estimate, min(t[name][1] for t in trials), max(t[name][2] for t in trials))
+        for name, (estimate, _, _) in trials[0].items()
     }
 
 

@@ -16,7 +16,14 @@ from scipy import optimize
 from scipy.linalg import lapack
 
 from delaypop.models.fitting.counts import Counts
-from delaypop.models.fitting.estimates import RESOLUTION, Fit, Interval, Regression, t_quantile
+from delaypop.models.fitting.estimates import (
+    RESOLUTION,
+    Fit,
+    Interval,
+    Regression,
+    t_quantile,
+    widest,
+)
 from delaypop.models.fitting.families import Family, Model, Triple
 
 FEWEST = 8  # counts; with fewer, only the rate is estimated
@@ -98,11 +105,7 @@ class StateSpace(Fit):
 
     def parameters(self, t_squared: float) -> dict[str, Triple]:
         # The coefficients trade off against the counting error, so take in each share that fits.
-        reach = [self._wald(*trial) for trial in self._plausible(t_squared)]
-        return {
-            name: (estimate, min(r[name][1] for r in reach), max(r[name][2] for r in reach))
-            for name, (estimate, _, _) in reach[0].items()
-        }
+        return widest([self._wald(*trial) for trial in self._plausible(t_squared)])
 
     def counting_error(self, level: float) -> Interval:
         """Its standard deviation, with limits from the likelihood along a grid of its share."""

@@ -13,6 +13,7 @@ import sympy as sp
 from llvmlite import ir
 
 from delaypop.models.delay_model.solver import machine
+from delaypop.models.equations import remainder_by_floor
 
 _DOUBLE = ir.DoubleType()
 _SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)
@@ -128,8 +129,7 @@ class _Writer:
             index = build.fptosi(self.value(node.args[0]), ir.IntType(64))
             return build.load(build.gep(self.function.args[0], [index]))
         if isinstance(node, sp.Mod):
-            number, period = node.args
-            return self.value(number - period * sp.floor(number / period))
+            return self.value(remainder_by_floor(*node.args))
         if isinstance(node, sp.Not | sp.ITE):
             test, *cases = (*node.args, sp.false, sp.true)[:3]
             return build.select(self.value(test), *map(self.value, cases))

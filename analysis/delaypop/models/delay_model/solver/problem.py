@@ -51,12 +51,12 @@ class Problem:
         self.parameters, self.lags, self.settings = parameters, lags, settings
         self.times = increasing_times(times)
         self.history = History(self.system.states, *start, float(self.times[0]))
-        self.reach = [0.0] * len(self.system.states)
+        reach = [0.0] * len(self.system.states)
         sources = self.system.sources.tolist()
         for source, lag in zip(sources, lags.max(axis=0).tolist(), strict=False):
-            self.reach[source] = max(self.reach[source], lag)
+            reach[source] = max(reach[source], lag)
         for source in sources[self.system.fixed :]:
-            self.reach[source] = max(self.reach[source], self.history.at_hand(source))
+            reach[source] = max(reach[source], self.history.at_hand(source))
         if program.spans:
             from delaypop.models.delay_model.solver.means import span  # SciPy is slow to import
 
@@ -66,8 +66,8 @@ class Problem:
             ):
                 source = self.system.states.index(mean.source)
                 far = (shift + span(mean.stages, scale, settings.rtol)).max()
-                self.reach[source] = max(self.reach[source], float(far))
-        self.past = self.past_to(self.reach)
+                reach[source] = max(reach[source], float(far))
+        self.past = self.past_to(reach)
 
     def past_to(self, reach: list[float]) -> Past:
         return self.history.read(reach, self.settings.rtol, self.settings.atol)

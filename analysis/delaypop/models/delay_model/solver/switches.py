@@ -16,9 +16,8 @@ from delaypop.models.delay_model.solver.formulas import BySign, Entry, Otherwise
 from delaypop.models.equations import TIME
 
 START, RTOL, ATOL = sp.Dummy("start"), sp.Dummy("rtol"), sp.Dummy("atol")
-MANY = (
-    100_000  # a state rounded above this is not stopped at each unit, but left to the error control
-)
+# A state rounded above this is not stopped at each unit, but left to the error control.
+MANY = 100_000
 ROUNDING = 4e-16
 EARLY = 2e-14  # relative; a pulse fires this early, so that an output at its time comes after it
 

@@ -92,7 +92,7 @@ def advance(run: Any) -> int:
             if run.step == 0:
                 run.step = run.first_step = first_step(m)
             if run.relative:
-                measure_noise(m, 0)
+                measure_noise(m)
             stale = False
 
         step = smaller(run.step, run.max_step)
@@ -127,7 +127,7 @@ def advance(run: Any) -> int:
             if status != layout.PAUSED:
                 return status
             if run.relative and run.newest % 8 == 0 and not lands:
-                measure_noise(m, 0)
+                measure_noise(m)
         else:
             run.rejections += 1
         if run.step < SMALLEST_STEP * run.time + 1e-300:

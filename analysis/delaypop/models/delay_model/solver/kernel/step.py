@@ -150,8 +150,8 @@ def settle(m: Memory, step: float, overlaps: bool) -> float:
 
 
 @inlined
-def measure_noise(m: Memory, row: int) -> None:
-    """Find how much each rate in `row` owes to small errors in `arguments`, which are spoilt.
+def measure_noise(m: Memory) -> None:
+    """Find how much each first-stage rate owes to small errors in `arguments`, which are spoilt.
 
     A rate that is the small difference of large terms has few digits, and its state can have no
     more. So the tolerance allows for a thousandth of what the arguments' own errors would cause.
@@ -162,7 +162,7 @@ def measure_noise(m: Memory, row: int) -> None:
         m.arguments[i] *= 1 + PROBE * uneven
     call(m.rates, m.arguments, m.work, SPARE * states)
     for i in range(states):
-        change = abs(m.work[SPARE * states + i] - m.work[row * states + i]) / PROBE
+        change = abs(m.work[SPARE * states + i] - m.work[i]) / PROBE
         noise = larger(1e-3 * m.run.rtol, 1e-15) * change
         m.work[NOISE * states + i] = noise if math.isfinite(noise) else 0.0
 

@@ -33,7 +33,7 @@ refresh: .venv/.book  ## re-run the notebooks and store their outputs
 
 bench: .venv/.book .venv/.bench  ## measure against the peers; BENCH=--save stores the figures
 	$(BIN)/python -m tests.benchmarks.core $(BENCH)
-	$(BIN)/python -m tests.benchmarks.tables
+	$(BIN)/python -m tests.benchmarks.tables $(BENCH)
 	$(BIN)/python -m tests.benchmarks.book_build $(BENCH)
 
 lock:  ## pin every dependency in constraints.txt; needs uv

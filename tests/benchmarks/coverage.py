@@ -1,9 +1,10 @@
 """How often `fit` finds the true lag, and how often its intervals hold the truth.
 
-Run it with `python -m tests.benchmarks.coverage [SERIES]`. The results are seeded, and it fails if
-a delay is claimed too often or too seldom.
+Run it with `python -m tests.benchmarks.coverage`. The results are seeded, and it fails if a delay
+is claimed too often or too seldom.
 """
 
+import argparse
 import math
 import sys
 from dataclasses import dataclass, field, replace
@@ -14,7 +15,10 @@ import pandas as pd
 from tabulate import tabulate
 
 from delaypop.models.fitting import rank_models
+from publishing import ROOT
 
+SAVED = ROOT / "book" / "benchmarks" / "coverage.md"
+SERIES = 400
 NOISE = 0.1
 SEED = 2026
 WITH_NO_TRUE_MODEL = ("delay helps", "next count", "counting error")
@@ -107,8 +111,11 @@ def measure(truth, length, repeats, max_lag=None):
     return pd.DataFrame(outcomes).astype(float).mean()
 
 
-def main(repeats=400):
-    work = [(replace(TRUTHS[name], counting_error=e), n, repeats) for name, n, e, _ in ROWS]
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--save", action="store_true", help="store the table in the book")
+    save = parser.parse_args().save
+    work = [(replace(TRUTHS[name], counting_error=e), n, SERIES) for name, n, e, _ in ROWS]
     with Pool() as pool:
         measured = pool.starmap(measure, work, 1)
     rows, missed = [], []
@@ -117,10 +124,13 @@ def main(repeats=400):
         rows.append({"truth": name, "counts": length, "error": error, **cells})
         if not low <= shares["delay helps"] <= high:
             missed.append(f"{name}, {length} counts, error {error}")
-    print(tabulate(rows, headers="keys", tablefmt="github"))
+    report = tabulate(rows, "keys", "pipe", stralign="right", colalign=["left"]) + "\n"
+    print(report)
+    if save:
+        SAVED.write_text(report, encoding="utf-8")
     if missed:
         sys.exit(f"Missed: {'; '.join(missed)}.")
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main()

@@ -3,6 +3,7 @@
 Run it with `python -m tests.benchmarks.tables`. Times are CPU seconds, without Python's start.
 """
 
+import argparse
 import tempfile
 import time
 from pathlib import Path
@@ -13,7 +14,9 @@ from tabulate import tabulate
 
 from delaypop import check_table, fit
 from delaypop.tables import read_series
+from publishing import ROOT
 
+SAVED = ROOT / "book" / "benchmarks" / "tables.md"
 SIZES = (10_000, 100_000)
 
 
@@ -46,6 +49,9 @@ def seconds(task, path):
 
 
 def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--save", action="store_true", help="store the table in the book")
+    save = parser.parse_args().save
     times, peers = {name: [] for name in TASKS}, {}
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
@@ -57,10 +63,13 @@ def main():
                 peers[name] = seconds(peer, folder / file)
     header = ["task", *(f"{rows:,} rows" for rows in SIZES), "growth", "times pandas' read"]
     body = [
-        [name, f"{few:.2f} s", f"{many:.1f} s", f"×{many / few:.0f}", f"{many / peers[name]:.1f}"]
+        [name, f"{few:.2f} s", f"{many:.1f} s", f"×{many / few:.0f}", f"{many / peers[name]:,.0f}"]
         for name, (few, many) in times.items()
     ]
-    print(tabulate(body, header, tablefmt="github", disable_numparse=True))
+    report = tabulate(body, header, "pipe", stralign="right", colalign=["left"]) + "\n"
+    print(report)
+    if save:
+        SAVED.write_text(report, encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from delaypop.papers import PAPERS
 from delaypop.papers.dbtppg import appendix
 from delaypop.papers.dbtppg.figures import headline
 from delaypop.papers.lewis.scan import DIFFERENCES
-from publishing import article, citation, figures, findings, provenance, standings
+from publishing import article, citation, figures, findings, provenance, speed, standings
 
 PLACEHOLDER = re.compile(r"(?<!`)\{\{ ([a-z-]+)(?: (\S+))? \}\}")
 
@@ -42,6 +42,7 @@ def fill(app: Sphinx, page: str, source: list[str]) -> None:
         "symbols": _symbols,
         "verdict-counts": findings.verdict_counts,
         "version": partial(version, "delaypop"),
+        "work-precision": lambda: figures.of(Path(app.outdir), speed.work_precision()),
     }
 
     def replace(match: re.Match[str]) -> str:

@@ -1,11 +1,9 @@
-"""The tables and the plot of book/methods.md, from the figures that `core` measures."""
+"""The tables of book/methods.md, from the figures that `core` measures."""
 
 import json
 from pathlib import Path
 
 from delaypop.display.markup import pipe_table
-from delaypop.display.palette import BLUE, GUIDE, ORANGE
-from delaypop.plotting import canvas, styled
 
 FOLDER = Path(__file__).parents[2] / "book" / "benchmarks"
 
@@ -46,21 +44,7 @@ def times(ratio):
     return f"{ratio:,.0f}×" if ratio >= 20 else f"{ratio:.1f}×"
 
 
-@styled
-def work_precision(figures):
-    figure, axes = canvas()
-    marks = [{"color": BLUE, "marker": "o"}, {"color": ORANGE, "marker": "s"}]
-    for (name, curve), mark in zip(figures["precision"].items(), marks, strict=True):
-        axes.loglog(curve["error"], [1000 * s for s in curve["seconds"]], label=name, **mark)
-    axes.axvline(figures["target_error"], label="the error in the table", **GUIDE)
-    axes.set(xlabel="largest error in N (carrying capacities)", ylabel="time for one solve (ms)")
-    axes.invert_xaxis()
-    axes.legend()
-    return figure
-
-
 def save(figures):
     FOLDER.mkdir(exist_ok=True)
     (FOLDER / "core.json").write_text(json.dumps(figures, indent=1) + "\n", encoding="utf-8")
     (FOLDER / "core.md").write_text(markdown(figures), encoding="utf-8")
-    work_precision(figures).savefig(FOLDER / "work_precision.png")

@@ -1,4 +1,4 @@
-"""Number each page's figures and tables, and link the ids of claims to the findings."""
+"""Finish each page: number its figures and tables, and link the ids of claims to the findings."""
 
 import re
 from collections import Counter
@@ -25,6 +25,7 @@ class DressOutputs(SphinxPostTransform):
                 formula["nowrap"] = True
                 formula[:] = [nodes.Text(rf"\[{formula.astext()}\]")]
         self._number_captions()
+        self._hold_punctuation()
         for literal in list(self.document.findall(nodes.literal)):
             if CLAIM_ID.fullmatch(literal.astext()):
                 self._link_claim(literal)
@@ -41,6 +42,17 @@ class DressOutputs(SphinxPostTransform):
                 label["ids"].append(f"{kind.lower()}-{number}")
                 label["classes"].append("number")
                 label.parent["classes"].append(f"{kind.lower()}-caption")
+
+    def _hold_punctuation(self) -> None:
+        """A browser would let the stop after a formula start a line."""
+        for formula in list(self.document.findall(nodes.math)):
+            line = formula.parent
+            at = line.index(formula)
+            match line[at + 1 : at + 2]:
+                case [nodes.Text() as text] if marks := re.match(r"[.,;:?)]+", text):
+                    held = nodes.inline("", "", formula.deepcopy(), classes=["text-nowrap"])
+                    held += nodes.Text(marks[0])
+                    line[at : at + 2] = [held, nodes.Text(text[marks.end() :])]
 
     def _link_claim(self, literal: nodes.literal) -> None:
         claim_id = literal.astext()

@@ -34,6 +34,9 @@ SCROLL_ON = """() => {
   next?.scrollIntoView({behavior: 'instant'});
   return !next;
 }"""
+CUT_OFF = """() => [...document.querySelectorAll('article :is(pre, div.math)')]
+  .filter(element => element.scrollWidth > element.clientWidth + 2)
+  .map(element => element.textContent.slice(0, 80))"""
 # Pixels, in a window 1,300 wide.
 HEIGHTS = {
     "book/index": 1_800,
@@ -84,6 +87,7 @@ def test_a_page_is_whole_and_local_and_fits(site, page, name):
     assert [url for url in requests if not url.startswith(("file:", "data:"))] == []
     assert problems == []
     assert page.locator(UNRENDERED).count() == 0
+    assert page.evaluate(CUT_OFF) == []
     assert re.findall(r".{0,30}(?:\$|\\[a-z(\[]|\*\*|\{\{).{0,30}", page.evaluate(PROSE)) == []
 
     own = {p for p in map(path_of, requests) if "_static" not in p.parts or "explorers" in p.parts}

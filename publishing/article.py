@@ -49,6 +49,7 @@ def numbers() -> dict[str, str]:
     adults, woodpigeon = forecasts.adult_errors(), counts(audit("woodpigeon"))
     (soon, late), most = forecasts.wins_of_the_delay(), woodpigeons.more_young(TOP_FECUNDITY)
     autumn, spring = (woodpigeons.rise(most, time) for time in (1, woodpigeons.SPRING))
+    pooled = forecasts.pooled_errors().mean()
     limits = f"{trend.lower_limit}% and {trend.upper_limit}%"
     testable = woodpigeon.total() - woodpigeon["untestable"]
     return {
@@ -60,6 +61,7 @@ def numbers() -> dict[str, str]:
         "printed-adults": f"{1 + adults['as printed'][START] / 100:.1f}",
         "repaired-adults": _span(adults["repaired"]),
         "undelayed-adults": _span(adults["no delay"]),
+        "pooled": f"{pooled['repaired']:.1f}% and {pooled['no delay']:.1f}%",
         "wins-soon": soon,
         "wins-late": late,
         "most-young": f"{autumn:.0f}% in autumn or {spring:.0f}% in May",

@@ -124,9 +124,14 @@ def worth_of_the_delay(starts: Iterable[int] = STARTS) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("start")
 
 
+def pooled_errors(starts: Iterable[int] = STARTS) -> pd.DataFrame:
+    """`mean_errors` for every year that is forecast from any start."""
+    return pd.concat([mean_errors(start).iloc[1:] for start in starts])
+
+
 def wins_of_the_delay(starts: Iterable[int] = STARTS, early: int = 10) -> tuple[str, str]:
     """How often it is nearer the counts, as "3 of 5": up to `early` years ahead, and beyond."""
-    errors = pd.concat([mean_errors(start).iloc[1:] for start in starts])
+    errors = pooled_errors(starts)
     wins = errors["repaired"] < errors["no delay"]
     soon, late = wins[wins.index <= early], wins[wins.index > early]
     return f"{soon.sum()} of {len(soon)}", f"{late.sum()} of {len(late)}"

@@ -21,8 +21,8 @@ from publishing.article import PAGE as ARTICLE
 
 STYLE = Path(__file__).with_name("pdf.css")
 SCREEN_ONLY = (
-    ".headerlink, .explorer, .filters, .claim-links, .tag_hide-input details, .hide > summary, "
-    "script, source"
+    ".headerlink, .explorer, .filters, .claim-links, .toctree-wrapper, script, source, "
+    ".tag_hide-input details, .tag_hide-cell .cell_input, summary .expanded"
 )
 FOOTER = '<div style="font-size:8pt;width:100%;text-align:center" class="pageNumber"></div>'
 _HEAD = """<!doctype html>

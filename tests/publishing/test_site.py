@@ -199,7 +199,8 @@ def test_the_pdf_has_contents_every_figure_and_every_claim(site, chromium, tmp_p
     whole = "".join("".join(texts).split())
     assert [entry.id for entry in audit() if entry.id not in whole] == []
     assert whole.count("Afterfiveyearsthereareabout576,794pairs.") == 1
-    assert "\\begin{" not in whole
+    assert "\\begin{" not in whole and "Details" not in whole
+    assert min(map(len, texts)) > 20  # no page holds only its number
     figures = sum(len(parsed(site / f"{name}.html").select("figure")) for name in page_names())
     assert len(set(re.findall(r"Figure\d+\.\d+\.", whole))) == figures
 

@@ -24,7 +24,7 @@ def commit() -> str:
 def packages() -> str:
     needed = [re.split(r"[^\w-]", r)[0] for r in requires("delaypop") or [] if "extra" not in r]
     rows = [["Python", platform.python_version()]]
-    rows += [[name, version(name)] for name in ("delaypop", *needed, *BOOK_TOOLS)]
+    rows += [[name, version(name)] for name in dict.fromkeys(["delaypop", *needed, *BOOK_TOOLS])]
     return pipe_table(["package", "version"], rows)
 
 

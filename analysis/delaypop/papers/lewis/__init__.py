@@ -1,4 +1,4 @@
-"""E. R. Lewis, Delay-Line Models of Population Growth."""
+"""Lewis's delay-line models of population growth."""
 
 from .model import Envelope, Fission, Gull, Insect, Vertebrate, Whale
 

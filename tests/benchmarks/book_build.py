@@ -49,7 +49,8 @@ def one_plot_book(folder):
 
 def measure(scratch):
     peer = one_plot_book(scratch / "peer")
-    times = {"the one-plot book": min(seconds(build, peer, peer) for _ in range(3))}
+    # Some of its builds idle for seconds, which would flatter the ratio.
+    times = {"the one-plot book": min(seconds(build, peer, peer) for _ in range(10))}
     # A clean build compiles everything, as on a new machine.
     os.environ["NUMBA_CACHE_DIR"] = str(scratch / "compiled")
     times["a clean build of this book"] = seconds(build, ROOT, scratch)
@@ -67,18 +68,20 @@ def main():
         times = measure(Path(scratch))
     peer, book, *_ = times.values()
     rows = [[name, f"{taken:.1f}", f"{taken / peer:.1f}"] for name, taken in times.items()]
+    missed = book > LIMIT * peer
     report = (
         f"`make bench` on {os.cpu_count()} cores ({platform.system()}, {platform.machine()}, "
         f"Python {platform.python_version()}). The yardstick is a book whose one notebook imports "
-        "pandas, SymPy and Matplotlib and draws a line, at its best of three builds. A clean "
-        f"build compiles all its code, and must stay within {LIMIT} times that.\n\n"
+        "pandas, SymPy and Matplotlib and draws a line, at its best of ten builds. A clean "
+        f"build compiles all its code, and its limit is {LIMIT} times that. "
+        f"This run {'misses' if missed else 'meets'} the limit.\n\n"
         + pipe_table(["work", "seconds", "ratio"], rows, [False, True, True])
         + "\n"
     )
     print(report)
     if save:
         SAVED.write_text(report, encoding="utf-8")
-    return int(book > LIMIT * peer)
+    return int(missed)
 
 
 if __name__ == "__main__":

@@ -23,6 +23,20 @@ def test_a_second_process_solves_without_importing_numba():
     assert result.stdout.split() == ["-0.5", "False"], result.stderr
 
 
+def test_of_processes_that_start_together_only_one_compiles(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    runs = [subprocess.Popen([sys.executable, "-c", SOLVE], stdout=subprocess.PIPE) for _ in "abc"]
+    said = sorted(run.communicate()[0].decode().split() for run in runs)
+    assert said == [["-0.5", "False"], ["-0.5", "False"], ["-0.5", "True"]]
+
+
+def test_a_process_that_never_finishes_compiling_holds_nobody_up(tmp_path, monkeypatch):
+    monkeypatch.setattr(kernel_cache, "_PATIENCE", 0.01)
+    path = tmp_path / "kernel.bin"
+    with kernel_cache._taking_turns([path]), kernel_cache._taking_turns([path]):
+        assert kernel_cache._write(path, b"machine code")
+
+
 def test_solving_works_with_no_cache_and_with_numba_turned_off(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
     (tmp_path / "file").touch()

@@ -7,7 +7,8 @@ import ctypes
 import hashlib
 import os
 import tempfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -21,6 +22,7 @@ _HERE = Path(__file__).parent
 _SOURCES = ("kernel/*.py", "kernel_cache.py", "layout.py", "machine.py")
 _NAME = "delaypop_advance"
 _DIGEST_BYTES = 32
+_PATIENCE = 60  # seconds to wait for another process, which may have been suspended
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
 
 
@@ -34,18 +36,37 @@ def kernel() -> Any:
 def _kernel() -> tuple[Any, Any]:
     name = f"kernel-{_fingerprint()}.bin"
     paths = [folder / name for folder in _folders()]
-    code = next(filter(None, map(_read, paths)), None)
-    if code is None:
-        compiled = _compile()
-        source = compiled.inspect_llvm().replace(compiled.native_name, _NAME)
-        if machine.outside_names(source):  # it calls back into Numba, and cannot stand alone
-            return compiled, _SIGNATURE(compiled.address)
-        code = machine.assemble(source)
-        for path in paths:
-            if _write(path, code):
-                break
+    if not (code := _stored(paths)):
+        with _taking_turns(paths):
+            if not (code := _stored(paths)):
+                compiled = _compile()
+                source = compiled.inspect_llvm().replace(compiled.native_name, _NAME)
+                if machine.outside_names(source):  # it calls back into Numba: it cannot be stored
+                    return compiled, _SIGNATURE(compiled.address)
+                code = machine.assemble(source)
+                for path in paths:
+                    if _write(path, code):
+                        break
     owner, address = machine.load(code, _NAME)
     return owner, _SIGNATURE(address)
+
+
+def _stored(paths: list[Path]) -> bytes | None:
+    return next(filter(None, map(_read, paths)), None)
+
+
+@contextmanager
+def _taking_turns(paths: list[Path]) -> Iterator[None]:
+    """Of processes that start together, let one compile while the others wait for its file."""
+    from filelock import FileLock  # slow to import, and seldom needed
+
+    with ExitStack() as held:
+        for folder in (path.parent for path in paths):
+            with suppress(OSError, NotImplementedError):  # no lock, or no patience left: go ahead
+                if _make_private(folder):
+                    held.enter_context(FileLock(folder / "kernel.lock", timeout=_PATIENCE))
+                    break
+        yield
 
 
 def _compile() -> Any:
@@ -87,6 +108,12 @@ def _is_private(folder: Path, status: os.stat_result) -> bool:
     return status.st_uid in (0, os.geteuid()) and not status.st_mode & 0o022
 
 
+def _make_private(folder: Path) -> bool:
+    """Make the folder if it is missing, and say whether it is private."""
+    folder.mkdir(0o755, parents=True, exist_ok=True)
+    return _is_private(folder, folder.stat())
+
+
 def _read(path: Path) -> bytes | None:
     """The digest catches damage. Against forgery, only who can write there is any guard."""
     try:
@@ -103,8 +130,7 @@ def _read(path: Path) -> bytes | None:
 
 def _write(path: Path, code: bytes) -> bool:
     try:
-        path.parent.mkdir(0o755, parents=True, exist_ok=True)
-        if not _is_private(path.parent, path.parent.stat()):
+        if not _make_private(path.parent):
             return False
         with tempfile.TemporaryDirectory(dir=path.parent) as folder:
             draft = Path(folder, path.name)

@@ -57,7 +57,9 @@ def records(year: int) -> Year:
 
 def observed(year: int) -> pd.DataFrame:
     """The stages at the end of `year` and of each later one, by the years that have passed."""
-    return in_stages([records(later).stocks for later in range(year, LAST_YEAR + 1)])
+    whole_number(year, "the year", FIRST_YEAR, LAST_YEAR)
+    alive = _tables()[0]["alive"].unstack().loc[year + 1 : LAST_YEAR + 1]
+    return in_stages(by_stage(alive.to_numpy(float)))
 
 
 def in_stages(rows: list[list[float]] | np.ndarray) -> pd.DataFrame:

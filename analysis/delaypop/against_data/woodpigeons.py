@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -34,14 +35,19 @@ def breeders(model: HybridModel, time: float = 1) -> float:
     return float(model.flow(model.equilibrium(), time).sum())
 
 
+@cache
+def _in_the_1960s(time: float) -> float:
+    return breeders(PUBLISHED, time)
+
+
 def rise(model: HybridModel, time: float = 1) -> float:
     """In percent of the 1960s."""
-    return 100 * (breeders(model, time) / breeders(PUBLISHED, time) - 1)
+    return 100 * (breeders(model, time) / _in_the_1960s(time) - 1)
 
 
 def ceiling(time: float = 1) -> float:
     """The rise as fecundity grows without end: by eq. (A.1), 2/(k time) birds are then left."""
-    return 100 * (2 / (PUBLISHED.k * time) / breeders(PUBLISHED, time) - 1)
+    return 100 * (2 / (PUBLISHED.k * time) / _in_the_1960s(time) - 1)
 
 
 def more_young(fecundity: float, model: HybridModel = PUBLISHED) -> HybridModel:

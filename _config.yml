@@ -18,7 +18,7 @@ parse:
 
 sphinx:
   local_extensions:
-    publishing.execution: .
+    publishing.scheduling: .
     publishing.extension: .
   extra_extensions: [sphinx.ext.autodoc]
   config:

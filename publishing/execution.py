@@ -1,60 +1,73 @@
-"""Execute notebooks. As a Sphinx extension, run them side by side while other pages are read."""
+"""Execute one notebook."""
 
+import multiprocessing
 import os
 import tempfile
-from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import nbformat
+from ipykernel.kernelapp import IPKernelApp
+from jupyter_client import AsyncKernelManager, KernelConnectionInfo, LocalProvisioner
 from nbclient import NotebookClient
-from sphinx.application import Sphinx
-from sphinx.environment import BuildEnvironment
-from traitlets.config import Config
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
-def execute(path: Path, figures: str = "png") -> nbformat.NotebookNode:
-    """The notebook with fresh outputs. It runs in an empty folder, as a reader's download would."""
+def execute(path: Path, figures: str = "png", *, fork: bool = False) -> nbformat.NotebookNode:
+    """The notebook with fresh outputs. It runs in an empty folder, as a reader's download would.
+
+    With `fork`, its kernel is a copy of this process, and so has all that this one has imported or
+    cached. The process must then have no other thread.
+    """
     notebook = nbformat.read(path, as_version=4)
     with tempfile.TemporaryDirectory() as folder:
         # A socket file is private to this user, unlike a port. Windows has none.
         socket = {"transport": "ipc", "ip": f"{folder}/kernel"} if os.name == "posix" else {}
+        manager = AsyncKernelManager(kernel_name=KERNEL["name"], **socket)
+        if fork:
+            manager.provisioner = _Forked(kernel_spec=manager.kernel_spec, parent=manager)
         client = NotebookClient(
-            notebook,
-            kernel_name=KERNEL["name"],
-            record_timing=False,
-            timeout=600,
-            config=Config(KernelManager=socket),
+            notebook, manager, record_timing=False, shutdown_kernel="immediate", timeout=600
         )
-        # The matrices are small, so more threads would only take cores from other notebooks.
-        settings = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "DELAYPOP_FIGURES": figures}
-        return client.execute(cwd=folder, env=settings)
+        settings = os.environ | {"DELAYPOP_FIGURES": figures}
+        return client.execute(cwd=folder, env=settings, cleanup_kc=True)
 
 
-def setup(app: Sphinx) -> dict[str, Any]:
-    running: dict[str, Future[nbformat.NotebookNode]] = {}
+class _Forked(LocalProvisioner):
+    """It forks when it is made, because a launch comes from inside a running event loop."""
 
-    def start(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
-        pool = ThreadPoolExecutor(os.cpu_count())
-        for page in pages:
-            if (path := Path(env.doc2path(page))).suffix == ".ipynb":
-                running[page] = pool.submit(execute, path, "svg")
-        pool.shutdown(wait=False)
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._copy = _Copy()
 
-    def collect(app: Sphinx, page: str, source: list[str]) -> None:
-        if page in running:
-            notebook = running.pop(page).result()
-            notebook.metadata["mystnb"] = {"execution_mode": "off"}  # not a second time
-            source[0] = nbformat.writes(notebook)
-
-    app.connect("env-get-outdated", _every_page)
-    app.connect("env-before-read-docs", start, priority=100)
-    app.connect("source-read", collect)
-    return {"parallel_read_safe": False}
+    async def launch_kernel(self, cmd: list[str], **options: Any) -> KernelConnectionInfo:
+        self._copy.orders.put((cmd[cmd.index("-f") :], options["cwd"], options["env"]))
+        self.process = self._copy  # type: ignore[assignment]
+        return self.connection_info
 
 
-def _every_page(app: Sphinx, env: BuildEnvironment, *_: object) -> list[str]:
-    """Sphinx cannot see that a module or a data file has changed, so it may reuse nothing."""
-    return list(env.found_docs)
+class _Copy:
+    """A process that waits to become a kernel, with as much of `Popen` as a provisioner uses."""
+
+    stdin = stdout = stderr = None
+
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("fork")
+        self.orders = context.SimpleQueue()
+        self._process = context.Process(target=self._serve, daemon=True)
+        self._process.start()
+
+    def _serve(self) -> None:
+        arguments, folder, settings = self.orders.get()
+        os.chdir(folder)
+        os.environ.update(settings)
+        IPKernelApp.launch_instance(arguments, parent_handle=os.getppid())
+
+    def poll(self) -> int | None:
+        return self._process.exitcode
+
+    wait = poll  # asked only once the process has ended
+
+    def send_signal(self, signal: int) -> None:
+        os.kill(self._process.pid, signal)  # type: ignore[arg-type]

@@ -13,7 +13,7 @@ def one_page_book(folder, prose, code, theme=None):
     del config["bibtex_bibfiles"], config["sphinx"]["config"]["html_static_path"]
     del config["sphinx"]["config"]["bibtex_default_style"]
     del config["sphinx"]["config"]["bibtex_reference_style"]
-    config["sphinx"]["local_extensions"] = {"publishing.execution": str(ROOT)}
+    config["sphinx"]["local_extensions"] = {"publishing.scheduling": str(ROOT)}
     config["sphinx"]["config"]["html_theme_options"] |= theme or {}
     (folder / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
     (folder / "_toc.yml").write_text("format: jb-book\nroot: notebooks/page\n")
@@ -28,6 +28,7 @@ def one_page_book(folder, prose, code, theme=None):
     ("prose", "code", "cause"),
     [
         ("Fine.", "1 / 0", "ZeroDivisionError"),
+        ("Fine.", "import os; os._exit(1)", "Kernel died"),
         ("Fine.", "import warnings; warnings.warn('careful')", "stderr was found"),
         ("[a link](nowhere.md)", "1", "nowhere"),
     ],

@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 import nbformat
 
@@ -49,15 +50,17 @@ def one_plot_book(folder):
 
 def measure(scratch):
     peer = one_plot_book(scratch / "peer")
-    # Some of its builds idle for seconds, which would flatter the ratio.
-    times = {"the one-plot book": min(seconds(build, peer, peer) for _ in range(10))}
+    short = [seconds(build, peer, peer) for _ in range(5)]
     # A clean build compiles everything, as on a new machine.
     os.environ["NUMBA_CACHE_DIR"] = str(scratch / "compiled")
-    times["a clean build of this book"] = seconds(build, ROOT, scratch)
+    clean = seconds(build, ROOT, scratch)
+    short += [seconds(build, peer, peer) for _ in range(5)]
+    # A long build averages over the machine's good and bad moments, so its yardstick must too.
+    times = {"the one-plot book": median(short), "a clean build of this book": clean}
     for path in sorted((ROOT / "notebooks").glob("*.ipynb")):
         times[f"`notebooks/{path.name}`"] = seconds(execute, path)
     times["`delaypop audit`"] = seconds(python, "-m", "delaypop", "audit")
-    return times
+    return times, short
 
 
 def main():
@@ -65,15 +68,16 @@ def main():
     parser.add_argument("--save", action="store_true", help="store the figures in the book")
     save = parser.parse_args().save
     with tempfile.TemporaryDirectory() as scratch:
-        times = measure(Path(scratch))
+        times, short = measure(Path(scratch))
     peer, book, *_ = times.values()
     rows = [[name, f"{taken:.1f}", f"{taken / peer:.1f}"] for name, taken in times.items()]
     missed = book > LIMIT * peer
     report = (
         f"`make bench` on {os.cpu_count()} cores ({platform.system()}, {platform.machine()}, "
         f"Python {platform.python_version()}). The yardstick is a book whose one notebook imports "
-        "pandas, SymPy and Matplotlib and draws a line, at its best of ten builds. A clean "
-        f"build compiles all its code, and its limit is {LIMIT} times that. "
+        "pandas, SymPy and Matplotlib and draws a line: the median of five builds before ours and "
+        f"five after, which took {min(short):.1f} to {max(short):.1f} seconds. A clean build "
+        f"compiles all its code, and its limit is {LIMIT} times that median. "
         f"This run {'misses' if missed else 'meets'} the limit.\n\n"
         + pipe_table(["work", "seconds", "ratio"], rows, [False, True, True])
         + "\n"

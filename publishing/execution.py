@@ -60,6 +60,7 @@ class _Copy:
 
     def _serve(self) -> None:
         arguments, folder, settings = self.orders.get()
+        self._process.daemon = False  # so that a notebook may start processes of its own
         os.chdir(folder)
         os.environ.update(settings)
         IPKernelApp.launch_instance(arguments, parent_handle=os.getppid())

@@ -36,3 +36,9 @@ def one_page_book(folder, prose, code, theme=None):
 def test_a_fault_fails_the_build(tmp_path, capfd, prose, code, cause):
     assert one_page_book(tmp_path, prose, code) != 0
     assert cause in "".join(capfd.readouterr())
+
+
+def test_a_notebook_may_start_processes_of_its_own(tmp_path):
+    code = "from multiprocessing import Pool\nwith Pool(1) as pool: print(pool.map(abs, [-731]))"
+    assert one_page_book(tmp_path, "Fine.", code) == 0
+    assert "[731]" in (tmp_path / "_build/html/notebooks/page.html").read_text(encoding="utf-8")

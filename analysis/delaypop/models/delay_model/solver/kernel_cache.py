@@ -36,17 +36,23 @@ def kernel() -> Any:
 def _kernel() -> tuple[Any, Any]:
     name = f"kernel-{_fingerprint()}.bin"
     paths = [folder / name for folder in _folders()]
-    if not (code := _stored(paths)):
-        with _taking_turns(paths):
-            if not (code := _stored(paths)):
-                compiled = _compile()
-                source = compiled.inspect_llvm().replace(compiled.native_name, _NAME)
-                if machine.outside_names(source):  # it calls back into Numba: it cannot be stored
-                    return compiled, _SIGNATURE(compiled.address)
-                code = machine.assemble(source)
-                for path in paths:
-                    if _write(path, code):
-                        break
+    if code := _stored(paths):
+        return _loaded(code)
+    with _taking_turns(paths):
+        if code := _stored(paths):  # by the process that this one waited for
+            return _loaded(code)
+        compiled = _compile()
+        source = compiled.inspect_llvm().replace(compiled.native_name, _NAME)
+        if machine.outside_names(source):  # it calls back into Numba, and cannot stand alone
+            return compiled, _SIGNATURE(compiled.address)
+        code = machine.assemble(source)
+        for path in paths:
+            if _write(path, code):
+                break
+    return _loaded(code)
+
+
+def _loaded(code: bytes) -> tuple[Any, Any]:
     owner, address = machine.load(code, _NAME)
     return owner, _SIGNATURE(address)
 
@@ -63,7 +69,7 @@ def _taking_turns(paths: list[Path]) -> Iterator[None]:
     with ExitStack() as held:
         for folder in (path.parent for path in paths):
             with suppress(OSError, NotImplementedError):  # no lock, or no patience left: go ahead
-                if _make_private(folder):
+                if _can_store_in(folder):
                     held.enter_context(FileLock(folder / "kernel.lock", timeout=_PATIENCE))
                     break
         yield
@@ -108,7 +114,7 @@ def _is_private(folder: Path, status: os.stat_result) -> bool:
     return status.st_uid in (0, os.geteuid()) and not status.st_mode & 0o022
 
 
-def _make_private(folder: Path) -> bool:
+def _can_store_in(folder: Path) -> bool:
     """Make the folder if it is missing, and say whether it is private."""
     folder.mkdir(0o755, parents=True, exist_ok=True)
     return _is_private(folder, folder.stat())
@@ -130,7 +136,7 @@ def _read(path: Path) -> bytes | None:
 
 def _write(path: Path, code: bytes) -> bool:
     try:
-        if not _make_private(path.parent):
+        if not _can_store_in(path.parent):
             return False
         with tempfile.TemporaryDirectory(dir=path.parent) as folder:
             draft = Path(folder, path.name)
